@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from mgk_core.errors import InputError
-from mgk_core.job import Outcome
+from mgk_core.common.errors import InputError
+from mgk_core.common.monitor import Monitor
 from mgk_core.jobs.catalogue import JOBS
-from mgk_core.monitor import Monitor
-from mgk_core.request import Request
+from mgk_core.jobs.job import Outcome
+from mgk_core.jobs.request import Request
 
 from .measure import peak_gb, print_table, timed
 from .simulation_cities import city_request

@@ -12,16 +12,16 @@ import numpy as np
 import pulp
 from spopt import locate
 
-from mgk_core.arrays import Floats
-from mgk_core.classic import backup, lscp, mclp, pcenter, pmedian
-from mgk_core.classic.case import Case, Siting
-from mgk_core.classic.search import Search
+from mgk_core.common.arrays import Floats
+from mgk_core.common.monitor import Monitor
 from mgk_core.jobs.study import read_study
-from mgk_core.limits import Limits
-from mgk_core.milp import has_solver
-from mgk_core.monitor import Monitor
-from mgk_core.problem import Demand
-from mgk_core.times import Range, TravelTimes
+from mgk_core.model.limits import Limits
+from mgk_core.model.problem import Demand
+from mgk_core.model.times import Range, TravelTimes
+from mgk_core.optimisation.classic import backup, lscp, mclp, pcenter, pmedian
+from mgk_core.optimisation.classic.instance import Instance, Solution
+from mgk_core.optimisation.classic.search import Search
+from mgk_core.optimisation.milp import has_solver
 
 from .measure import print_table, timed
 from .simulation_cities import city_request
@@ -29,7 +29,7 @@ from .simulation_cities import city_request
 RANGE = 8.0
 PEER_SECONDS = 45
 MODELS = (("lscp", 0), ("mclp", 8), ("mclp", 16), ("backup", 0), ("pmedian", 16), ("pcenter", 16))
-OURS: dict[str, Callable[[Case, Search], Siting]] = {
+OURS: dict[str, Callable[[Instance, Search], Solution]] = {
     "lscp": lscp.solve,
     "mclp": mclp.solve,
     "backup": partial(backup.after_reaching_all, fewest=True),
@@ -57,7 +57,7 @@ def ours(model: str, stations: int, matrix: Matrix) -> float:
     travel = travel if model in ("pmedian", "pcenter") else travel.within(Range(RANGE))
     weight = np.ones(n_points) if model == "backup" else matrix.population  # spopt's backup model counts points
     limits = Limits.plain(n_sites, stations or n_sites, stations or n_sites, 1)
-    case = Case(Demand(weight, np.zeros(n_points), np.zeros(n_points)), travel, limits, range(n_points))
+    case = Instance(Demand(weight, np.zeros(n_points), np.zeros(n_points)), travel, limits, range(n_points))
     return OURS[model](case, Search(Monitor())).objective
 
 

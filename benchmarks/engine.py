@@ -15,10 +15,10 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
-from mgk_core.monitor import Monitor
-from mgk_core.plan import Solution
-from mgk_core.problem import Problem
-from mgk_core.solve import Method, SolveOptions, solve
+from mgk_core.common.monitor import Monitor
+from mgk_core.model.plan import Solution
+from mgk_core.model.problem import Problem
+from mgk_core.optimisation.mgk.solve import Method, SolveOptions, solve
 
 from .engine_cases import Case, packing, reference_cases, town
 from .measure import peak_gb, print_table, timed

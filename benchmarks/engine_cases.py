@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mgk_core.limits import Limits
-from mgk_core.problem import Demand, Problem
-from mgk_core.repeatable import whole_sums
-from mgk_core.standard import Standard
-from mgk_core.times import Range, TravelTimes
+from mgk_core.common.repeatable import whole_sums
+from mgk_core.model.limits import Limits
+from mgk_core.model.problem import Demand, Problem
+from mgk_core.model.standard import Standard
+from mgk_core.model.times import Range, TravelTimes
 
 from .measure import SHARED, reference_instance
 

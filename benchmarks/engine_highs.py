@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import sys
 
-from mgk_core.exact.milp_model import highs_alone
-from mgk_core.monitor import Monitor
+from mgk_core.common.monitor import Monitor
+from mgk_core.optimisation.mgk.exact.milp_model import highs_alone
 
 from .engine_cases import reference_cases
 

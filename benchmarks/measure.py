@@ -12,8 +12,8 @@ from typing import Any, Callable, TypeVar
 
 import numpy as np
 
-from mgk_core.problem import Demand
-from mgk_core.times import TravelTimes
+from mgk_core.model.problem import Demand
+from mgk_core.model.times import TravelTimes
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"

@@ -9,19 +9,19 @@ import sys
 
 import numpy as np
 
-from mgk_core.evaluation.assess import deploy
-from mgk_core.evaluation.deployment import Target
-from mgk_core.evaluation.simulation import Run, simulate
+from mgk_core.common.layers import Column, Drawn, Table
+from mgk_core.common.monitor import Monitor
 from mgk_core.jobs import ontime
-from mgk_core.layers import Column, Drawn, Table
-from mgk_core.monitor import Monitor
-from mgk_core.request import Request
+from mgk_core.jobs.request import Request
+from mgk_core.simulation.assess import deploy
+from mgk_core.simulation.deployment import Target
+from mgk_core.simulation.statistics import SimulationOptions, simulate
 
 from .measure import peak_gb, print_table, timed
 from .simulation_cities import CITIES, city_request
 
 TARGETS = {"edmonton": (86.3, 86.61), "auckland": (70.1, 70.34)}
-FRESH = Run(Target(8.0, 0.0), seed=20_000, calls=30_000_000)
+FRESH = SimulationOptions(Target(8.0, 0.0), seed=20_000, calls=30_000_000)
 
 
 def city_row(city: str) -> list[str]:

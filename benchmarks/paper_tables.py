@@ -13,13 +13,13 @@ from functools import partial
 
 import numpy as np
 
-from mgk_core.limits import Limits
-from mgk_core.monitor import Monitor
-from mgk_core.plan import Solution
-from mgk_core.problem import Demand, Problem
-from mgk_core.solve import Method, SolveOptions
-from mgk_core.sweeping import Cell, sweep
-from mgk_core.times import Range, TravelTimes
+from mgk_core.common.monitor import Monitor
+from mgk_core.model.limits import Limits
+from mgk_core.model.plan import Solution
+from mgk_core.model.problem import Demand, Problem
+from mgk_core.model.times import Range, TravelTimes
+from mgk_core.optimisation.mgk.solve import Method, SolveOptions
+from mgk_core.optimisation.mgk.sweeping import Cell, sweep
 
 from .measure import ROOT, print_table, timed
 

@@ -9,13 +9,13 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from mgk_core.frames.arguments import job_values
+from mgk_core.api.frames.arguments import job_values
+from mgk_core.common.monitor import Monitor
 from mgk_core.jobs.catalogue import JOBS
 from mgk_core.jobs.locate import solve_options
-from mgk_core.monitor import Monitor
-from mgk_core.report.page import render
-from mgk_core.request import Request
-from mgk_core.solve import solve
+from mgk_core.jobs.report import render
+from mgk_core.jobs.request import Request
+from mgk_core.optimisation.mgk.solve import solve
 
 from .measure import SHARED, print_table, timed
 

@@ -16,13 +16,13 @@ from typing import Any
 import numpy as np
 import simpy
 
-from mgk_core.evaluation.assess import assess, deploy
-from mgk_core.evaluation.deployment import Deployment, Target
-from mgk_core.evaluation.hypercube import solve_hypercube
-from mgk_core.evaluation.simulation import Run, simulate
-from mgk_core.monitor import Monitor
-from mgk_core.problem import Demand
-from mgk_core.queueing import chance_of_longer_wait, mean_wait
+from mgk_core.common.monitor import Monitor
+from mgk_core.model.problem import Demand
+from mgk_core.model.queueing import chance_of_longer_wait, mean_wait
+from mgk_core.simulation.assess import assess, deploy
+from mgk_core.simulation.deployment import Deployment, Target
+from mgk_core.simulation.hypercube import solve_hypercube
+from mgk_core.simulation.statistics import SimulationOptions, simulate
 
 from .measure import print_table, timed
 from .simulation_cities import CITIES, city_study
@@ -44,7 +44,10 @@ def theory() -> Rows:
         station = Deployment(demand, np.array([vehicles]), np.zeros((1, 1)))
         moment = load * 45 * (1 + variation**2)
         truth = 100 * (1 - float(chance_of_longer_wait(vehicles, load, moment, minutes)))
-        runs = [simulate([station], Run(Target(minutes, 0), seed, 50_000), Monitor())[0] for seed in range(SEEDS)]
+        runs = [
+            simulate([station], SimulationOptions(Target(minutes, 0), seed, 50_000), Monitor())[0]
+            for seed in range(SEEDS)
+        ]
         covered = np.mean([abs(run.on_time - truth) <= run.margin for run in runs])
         waits = np.array([run.mean_wait for run in runs])
         yield [f"{name}: on time", f"{truth:.2f}%", f"{np.mean([run.on_time for run in runs]):.2f}%"]
@@ -64,7 +67,7 @@ def cities() -> Rows:
 def _city(city: str) -> Rows:
     study, monitor = city_study(city), Monitor()
     fleet = deploy(study, study.sites.today, city, monitor)
-    (found,), seconds = timed(lambda: assess([fleet], Run(TARGET, seed=1), monitor))
+    (found,), seconds = timed(lambda: assess([fleet], SimulationOptions(TARGET, seed=1), monitor))
     yield [
         f"{city.title()} today",
         f"{TODAY[city]}% ± 0.5; margin 0.3 or less",
@@ -125,7 +128,7 @@ def speed() -> Rows:
     deployment = deploy(study, study.sites.today, "Edmonton", Monitor()).deployment
     pairs = [
         (
-            timed(lambda: simulate([deployment], Run(TARGET, 1, calls), Monitor())[0].on_time),
+            timed(lambda: simulate([deployment], SimulationOptions(TARGET, 1, calls), Monitor())[0].on_time),
             timed(lambda: simpy_on_time(deployment, calls)),
         )
         for _ in range(2)
@@ -140,7 +143,7 @@ def speed() -> Rows:
     peaks = []
     for length in (500_000, 2_000_000):
         tracemalloc.start()
-        simulate([deployment], Run(TARGET, 1, length), Monitor())
+        simulate([deployment], SimulationOptions(TARGET, 1, length), Monitor())
         peaks.append(tracemalloc.get_traced_memory()[1] / 2**20)
         tracemalloc.stop()
     yield ["Memory for 0.5 and 2 million calls", "flat", f"{peaks[0]:.1f} and {peaks[1]:.1f} MB"]

@@ -6,12 +6,12 @@ from typing import Any
 
 import geopandas as gpd
 
-from mgk_core.frames.layer import FrameLayer
-from mgk_core.inputs.study import Study
+from mgk_core.api.frames.layer import FrameLayer
+from mgk_core.common.monitor import Monitor
 from mgk_core.jobs import ontime
+from mgk_core.jobs.request import Request
 from mgk_core.jobs.study import read_study
-from mgk_core.monitor import Monitor
-from mgk_core.request import Request
+from mgk_core.model.study import Study
 
 from .measure import SHARED
 

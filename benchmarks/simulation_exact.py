@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from mgk_core.arrays import Floats
-from mgk_core.evaluation.deployment import Deployment
-from mgk_core.problem import Demand
+from mgk_core.common.arrays import Floats
+from mgk_core.model.problem import Demand
+from mgk_core.simulation.deployment import Deployment
 
 SERVICE = 40.0
 

@@ -17,16 +17,16 @@ from qgis.analysis import QgsGraphAnalyzer, QgsGraphBuilder, QgsNetworkSpeedStra
 from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsPointXY, QgsProject, QgsVectorLayer
 from scipy.spatial import cKDTree
 
-from mgk_core.ground import Plane
-from mgk_core.inputs.delimited import read_delimited
+from mgk_core.common.geodesy import Plane
+from mgk_core.common.layers import Column, Drawn, Shape, Table
+from mgk_core.common.monitor import Monitor
+from mgk_core.inputs.parsing.delimited import read_delimited
+from mgk_core.inputs.travel.choose import make_router
+from mgk_core.jobs.request import Request
 from mgk_core.jobs.study import read_study
 from mgk_core.jobs.travel_parameters import TRAVEL
 from mgk_core.jobs.travelmatrix import JOB
-from mgk_core.layers import Column, Drawn, Shape, Table
-from mgk_core.monitor import Monitor
-from mgk_core.request import Request
-from mgk_core.times import Places, Range
-from mgk_core.travel.choose import make_router
+from mgk_core.model.times import Places, Range
 from tools.headless import plugin_module, start_qgis
 
 from .measure import SHARED, peak_gb, print_table, timed
@@ -44,7 +44,9 @@ def city_request(city: str) -> Request:
     names = {"DEMAND": "demand", "SITES": "candidates", "ROADS": "roads"}
     layers = {key: plugin_module("ui.read").QgisLayer(city_layer(city, name)) for key, name in names.items()}
     values = {**layers, "SPEED": SPEED, "SPEED_FIELD": "speed_kmh", "DIRECTION_FIELD": "direction"}
-    return plugin_module("mgk_core.request").Request(plugin_module("mgk_core.jobs.travelmatrix").JOB.parameters, values)
+    return plugin_module("mgk_core.jobs.request").Request(
+        plugin_module("mgk_core.jobs.travelmatrix").JOB.parameters, values
+    )
 
 
 def qgis_graph(roads: QgsVectorLayer, ties: list[QgsPointXY]) -> Any:
@@ -86,7 +88,7 @@ def qgis_minutes(city: str, router: Any) -> tuple[np.ndarray, float, float]:
 
 
 def city_row(city: str) -> list[str]:
-    job, monitor = plugin_module("mgk_core.jobs.travelmatrix").JOB, plugin_module("mgk_core.monitor").Monitor()
+    job, monitor = plugin_module("mgk_core.jobs.travelmatrix").JOB, plugin_module("mgk_core.common.monitor").Monitor()
     outcome, seconds = timed(lambda: job.run(city_request(city), monitor))
     router = plugin_module("mgk_core.jobs.study").read_study(city_request(city), monitor, False).router
     theirs, building, searching = qgis_minutes(city, router)

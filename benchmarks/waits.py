@@ -7,8 +7,8 @@ import itertools
 
 import numpy as np
 
-from mgk_core import queueing
-from mgk_core.arrays import Floats, Ints
+from mgk_core.common.arrays import Floats, Ints
+from mgk_core.model import queueing
 
 from .measure import print_table
 

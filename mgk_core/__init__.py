@@ -1,19 +1,23 @@
 """Station and vehicle planning for emergency services, where vehicles can be busy.
 
-Every job is a function here, such as `mgk_core.locate`. They are loaded from `frames` on first use, so that the QGIS
+Every job is a function here, such as `mgk_core.locate`. They are loaded from `api` on first use, so that the QGIS
 plugin never imports geopandas. No module of this package may have a function's name.
 """
 
 from __future__ import annotations
 
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .errors import Cancelled, InputError
-from .version import __version__
+from .common.errors import Cancelled, InputError
+from .common.version import __version__
 
 if TYPE_CHECKING:
-    from .frames import *  # noqa: F403
+    from .api.frames import *  # noqa: F403
+
+# Modules that a release had at the top level, such as `mgk_core.solve`, still import from there.
+__path__.append(str(Path(__file__).with_name("_released")))  # noqa: F405
 
 __all__ = ["Cancelled", "InputError", "__version__"]
 
@@ -26,7 +30,7 @@ _FROM_FRAMES = frozenset(
 
 def __getattr__(name: str) -> Any:
     if name in _FROM_FRAMES:
-        return getattr(import_module(".frames", __name__), name)
+        return getattr(import_module(".api.frames", __name__), name)
     raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
 
 

@@ -10,8 +10,8 @@ from functools import cache
 
 import numpy as np
 
-from mgk_core.checker import fleet_faults
-from mgk_core.standard import QueueModel, WaitRule
+from mgk_core.model.checker import fleet_faults
+from mgk_core.model.standard import QueueModel, WaitRule
 
 TOLERANCE = 1 + 1e-9
 

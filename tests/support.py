@@ -5,13 +5,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from mgk_core.layers import Column, Drawn, Table
-from mgk_core.limits import Limits
-from mgk_core.monitor import Monitor
-from mgk_core.problem import Demand, Problem
-from mgk_core.request import Request
-from mgk_core.standard import QueueModel, Standard, WaitRule
-from mgk_core.times import Range, TravelTimes
+from mgk_core.common.layers import Column, Drawn, Table
+from mgk_core.common.monitor import Monitor
+from mgk_core.jobs.request import Request
+from mgk_core.model.limits import Limits
+from mgk_core.model.problem import Demand, Problem
+from mgk_core.model.standard import QueueModel, Standard, WaitRule
+from mgk_core.model.times import Range, TravelTimes
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"

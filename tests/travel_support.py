@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from mgk_core.common.layers import Drawn, Shape
+from mgk_core.common.monitor import Monitor
+from mgk_core.inputs.travel.choose import make_router
+from mgk_core.jobs.request import Request
 from mgk_core.jobs.travel_parameters import TRAVEL
-from mgk_core.layers import Drawn, Shape
-from mgk_core.monitor import Monitor
-from mgk_core.request import Request
-from mgk_core.times import UNLIMITED, Places
-from mgk_core.travel.choose import make_router
+from mgk_core.model.times import UNLIMITED, Places
 from support import KM_PER_DEGREE, table
 
 _KM_PER_DEGREE = np.array([KM_PER_DEGREE, 110.57427582159436])

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from qgis.core import Qgis, QgsProcessingFeedback, QgsVectorLayer
 
-from mgk_core.sample.demo import DEMO_LAYERS, DEMO_VALUES
+from mgk_core.inputs.sample.demo import DEMO_LAYERS, DEMO_VALUES
 
 from .headless import ROOT, start_qgis
 

@@ -1,7 +1,7 @@
 # Finds or installs QGIS and Python tools for ./run. What it installs is kept in $CACHE.
 CACHE=${MGK_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/mgk-planner}
 CONDA_QGIS=$CACHE/qgis
-LINT_TOOLS=(ruff==0.17.8 mypy==2.5.0 bandit "numpy<2.5" matplotlib jinja2)
+LINT_TOOLS=(ruff==0.17.8 mypy==2.5.0 bandit import-linter "numpy<2.5" matplotlib jinja2)
 export QT_QPA_PLATFORM=${QT_QPA_PLATFORM:-offscreen} PIP_DISABLE_PIP_VERSION_CHECK=1
 
 say() { echo "run: $*" >&2; }
@@ -34,7 +34,7 @@ use_conda_qgis() {
     say "installing QGIS from conda-forge into $CONDA_QGIS"
     rm -rf "$CONDA_QGIS"
     "$conda" create -y -q -p "$CONDA_QGIS" --override-channels -c conda-forge \
-      qgis=3.44 scipy geopandas matplotlib-base jinja2 pytest hypothesis pip >&2 || return 1
+      qgis=3.44 scipy geopandas matplotlib-base jinja2 pytest pytest-xdist hypothesis pip >&2 || return 1
     touch "$CONDA_QGIS/complete"
   fi
   export CONDA_PREFIX=$CONDA_QGIS PATH=$CONDA_QGIS/bin:$PATH
@@ -84,7 +84,7 @@ use_libraries() {
     say "installing ${missing[*]}"
     # QGIS's compiled libraries need the NumPy that they were built with.
     numpy=$("$PYTHON" -c 'import numpy; print("numpy==" + numpy.__version__)' 2>/dev/null || echo numpy)
-    "$PYTHON" -m pip install -q "$numpy" "${missing[@]}"
+    "$PYTHON" -m pip install -q "$numpy" "${missing[@]/#xdist/pytest-xdist}"
   fi
   # qgis_process and the desktop start their own Python, which must find them too.
   PYTHONPATH=$("$PYTHON" -c 'import sysconfig; print(sysconfig.get_path("purelib"))')${PYTHONPATH:+:$PYTHONPATH}
@@ -94,7 +94,7 @@ use_libraries() {
 # The desktop test needs a screen: the QGIS 3.22 desktop crashes without one. conda-forge's draws off screen.
 use_screen() { has xvfb-run || [[ $PYTHON == "$CONDA_QGIS"/* ]] || ! has apt-get || apt_install xvfb xauth; }
 
-use_test_libraries() { use_libraries numpy scipy matplotlib jinja2 geopandas pytest hypothesis "$@"; }
+use_test_libraries() { use_libraries numpy scipy matplotlib jinja2 geopandas pytest xdist hypothesis "$@"; }
 
 # Puts a plain virtual environment, without QGIS, first on the path.
 use_venv() {

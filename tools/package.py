@@ -10,7 +10,7 @@ from .headless import ROOT
 
 SHIPPED = ("metadata.txt", "__init__.py", "plugin.py", "LICENSE", "README.md", "mgk_core", "ui", "resources", "docs")
 # The GeoDataFrame door and the command import geopandas, which can crash QGIS. They ship in the wheel only.
-WHEEL_ONLY = ("frames", "cli", "__main__.py")
+WHEEL_ONLY = ("api", "frames.py", "cli.py", "__main__.py")
 
 
 def shipped_files() -> Iterator[Path]:

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable
 
-from mgk_core.describe import plain_value
-from mgk_core.job import Job
 from mgk_core.jobs.catalogue import JOBS
-from mgk_core.request import Parameter
+from mgk_core.jobs.describe import plain_value
+from mgk_core.jobs.job import Job
+from mgk_core.jobs.request import Parameter
 
 INTRODUCTION = """# Parameter reference
 

@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 
 import mgk_core
-from mgk_core import frames
-from mgk_core.cli.parser import build_parser
-from mgk_core.job import Job
+from mgk_core.api import frames
+from mgk_core.api.cli.parser import build_parser
+from mgk_core.common.layers import Column, Drawn, Shape, Table
+from mgk_core.common.monitor import Monitor
 from mgk_core.jobs.catalogue import JOBS
-from mgk_core.layers import Column, Drawn, Shape, Table
-from mgk_core.monitor import Monitor
-from mgk_core.request import Request
+from mgk_core.jobs.job import Job
+from mgk_core.jobs.request import Request
 
 from .headless import ROOT
 

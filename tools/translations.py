@@ -7,7 +7,7 @@ import html
 from collections.abc import Iterator
 
 from mgk_core.jobs.catalogue import JOBS
-from mgk_core.report import palette
+from mgk_core.results.report import palette
 
 from .headless import ROOT
 

@@ -9,11 +9,11 @@ from typing import Any
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingException, QgsProcessingOutputNumber
 from qgis.PyQt.QtGui import QIcon
 
-from ..mgk_core.errors import Cancelled, InputError
-from ..mgk_core.job import Job, Outcome
-from ..mgk_core.monitor import Monitor, Notice
-from ..mgk_core.report.page import render, require_report_libraries
-from ..mgk_core.request import Kind, Request
+from ..mgk_core.common.errors import Cancelled, InputError
+from ..mgk_core.common.monitor import Monitor, Notice
+from ..mgk_core.jobs.job import Job, Outcome
+from ..mgk_core.jobs.report import render, require_report_libraries
+from ..mgk_core.jobs.request import Kind, Request
 from .destinations import check_destinations
 from .inputs import Inputs
 from .loading import present_results

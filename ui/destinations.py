@@ -15,7 +15,7 @@ from qgis.core import (
     QgsVectorFileWriter,
 )
 
-from ..mgk_core.errors import InputError
+from ..mgk_core.common.errors import InputError
 from .parameters import REPORT
 
 _OTHER_PROVIDER = re.compile(r"\w{2,}:")

@@ -6,8 +6,8 @@ import numpy as np
 from qgis.analysis import QgsGraph, QgsGraphAnalyzer
 from qgis.core import QgsPointXY
 
-from ..mgk_core.arrays import Floats, Ints
-from ..mgk_core.travel.roads.search import Search
+from ..mgk_core.common.arrays import Floats, Ints
+from ..mgk_core.inputs.travel.roads.search import Search
 
 
 def search(tail: Ints, head: Ints, minutes: Floats, n_nodes: int) -> Search:

@@ -12,11 +12,11 @@ from qgis.core import (
     QgsProviderRegistry,
 )
 
-from ..mgk_core.errors import InputError
-from ..mgk_core.inputs.delimited import read_delimited, tidy_sheet
-from ..mgk_core.layers import Layer, Shape
-from ..mgk_core.monitor import Monitor
-from ..mgk_core.request import Kind, Parameter
+from ..mgk_core.common.errors import InputError
+from ..mgk_core.common.layers import Layer, Shape
+from ..mgk_core.common.monitor import Monitor
+from ..mgk_core.inputs.parsing.delimited import read_delimited, tidy_sheet
+from ..mgk_core.jobs.request import Kind, Parameter
 from .read import QgisLayer
 from .values import from_qt
 

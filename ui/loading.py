@@ -8,9 +8,9 @@ from typing import Any
 
 from qgis.core import QgsDataProvider, QgsProcessingLayerPostProcessorInterface, QgsProcessingUtils, QgsVectorLayer
 
-from ..mgk_core.job import Job, Outcome
-from ..mgk_core.layers import Shape
-from ..mgk_core.words import counted
+from ..mgk_core.common.layers import Shape
+from ..mgk_core.common.words import counted
+from ..mgk_core.jobs.job import Job, Outcome
 from .compat import GROUPS_RESULTS
 from .resources import tr
 from .styles import apply_styles

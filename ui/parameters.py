@@ -18,9 +18,9 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
-from ..mgk_core.job import Job, TableOutput
-from ..mgk_core.layers import Shape
-from ..mgk_core.request import Kind, Parameter
+from ..mgk_core.common.layers import Shape
+from ..mgk_core.jobs.job import Job, TableOutput
+from ..mgk_core.jobs.request import Kind, Parameter
 from .resources import tr
 
 REPORT = "REPORT"

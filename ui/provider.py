@@ -5,8 +5,8 @@ from __future__ import annotations
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
+from ..mgk_core.common.version import __version__
 from ..mgk_core.jobs.catalogue import JOBS
-from ..mgk_core.version import __version__
 from .algorithm import JobAlgorithm
 from .resources import icon, icon_path
 

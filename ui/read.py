@@ -20,10 +20,10 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ..mgk_core.arrays import Bools, Floats
-from ..mgk_core.errors import InputError
-from ..mgk_core.layers import Column, Layer, Paths, Shape
-from ..mgk_core.monitor import Monitor
+from ..mgk_core.common.arrays import Bools, Floats
+from ..mgk_core.common.errors import InputError
+from ..mgk_core.common.layers import Column, Layer, Paths, Shape
+from ..mgk_core.common.monitor import Monitor
 from . import graph
 from .compat import kind_of
 from .values import from_qt

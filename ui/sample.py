@@ -7,8 +7,8 @@ from typing import Any
 import processing
 from qgis.core import QgsProcessing, QgsProject
 
+from ..mgk_core.inputs.sample.demo import DEMO_LAYERS, DEMO_VALUES
 from ..mgk_core.jobs.catalogue import JOBS
-from ..mgk_core.sample.demo import DEMO_LAYERS, DEMO_VALUES
 
 HIDDEN = ("INCIDENTS", "DEMAND")
 

@@ -14,10 +14,10 @@ from qgis.core import (
     QgsSingleSymbolRenderer,
 )
 
-from ..mgk_core.job import Job, Outcome
-from ..mgk_core.layers import Shape, Table
-from ..mgk_core.report import palette
-from ..mgk_core.tables import COVERED
+from ..mgk_core.common.layers import Shape, Table
+from ..mgk_core.jobs.job import Job, Outcome
+from ..mgk_core.results.report import palette
+from ..mgk_core.results.tables import COVERED
 from . import symbols
 from .resources import tr
 

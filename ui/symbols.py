@@ -16,8 +16,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from ..mgk_core.layers import Shape, Table
-from ..mgk_core.report.palette import CHANGE, INK
+from ..mgk_core.common.layers import Shape, Table
+from ..mgk_core.results.report.palette import CHANGE, INK
 
 STATION_MM = 'if("vehicles" > 0, 3.4 + 2 * sqrt("vehicles"), 3.6)'
 CROWDED_ROWS = 2_000

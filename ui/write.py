@@ -20,11 +20,11 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ..mgk_core.errors import InputError
-from ..mgk_core.job import Outcome
-from ..mgk_core.layers import Column, Drawn, Shape, Table
-from ..mgk_core.monitor import Monitor
-from ..mgk_core.spreadsheet import as_plain_text
+from ..mgk_core.common.errors import InputError
+from ..mgk_core.common.layers import Column, Drawn, Shape, Table
+from ..mgk_core.common.monitor import Monitor
+from ..mgk_core.jobs.job import Outcome
+from ..mgk_core.results.spreadsheet import as_plain_text
 from .compat import make_field
 from .destinations import Target, discard, file_of
 from .read import WGS84, QgisLayer

@@ -7,16 +7,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..errors import InputError
-from ..layers import Layer, Shape
-from ..monitor import Monitor
-from ..problem import Demand
-from ..request import Request
-from ..times import Places, Router
-from ..words import counted, some_of
-from .ids import is_empty, read_ids
-from .numbers import read_numbers
+from ..common.arrays import Floats, Ints
+from ..common.errors import InputError
+from ..common.layers import Layer, Shape
+from ..common.monitor import Monitor
+from ..common.words import counted, some_of
+from ..jobs.request import Request
+from ..model.problem import Demand
+from ..model.study import DemandPoints
+from ..model.times import Places, Router
+from .parsing.ids import is_empty, read_ids
+from .parsing.numbers import read_numbers
 from .places import (
     is_placed,
     locate_rows,
@@ -27,7 +28,6 @@ from .places import (
     warn_of_strays,
     without_failed_geocodes,
 )
-from .study import DemandPoints
 
 MOST_POINTS = 1_000_000
 # In the order of CALL_RATE_UNIT.

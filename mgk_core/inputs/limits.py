@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..errors import InputError
-from ..limits import Limits
-from ..monitor import Monitor
-from ..request import Request
-from ..standard import QueueModel, Standard, WaitRule
-from ..times import Range
-from ..words import counted, some_of
-from .study import Study
+from ..common.errors import InputError
+from ..common.monitor import Monitor
+from ..common.words import counted, some_of
+from ..jobs.request import Request
+from ..model.limits import Limits
+from ..model.standard import QueueModel, Standard, WaitRule
+from ..model.study import Study
+from ..model.times import Range
 
 DEFAULT_RANGE = Range(minutes=8.0)
 MOST_VEHICLES = 10_000

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..errors import InputError
-from ..layers import Layer, Paths
+from ..common.errors import InputError
+from ..common.layers import Layer, Paths
 from .places import require_crs
 
 

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..errors import InputError
-from ..ground import ground_km
-from ..layers import Layer, Shape
-from ..monitor import Monitor
-from ..times import Places
-from ..words import counted, some_of
-from .numbers import parse_numbers
+from ..common.arrays import Floats, Ints
+from ..common.errors import InputError
+from ..common.geodesy import ground_km
+from ..common.layers import Layer, Shape
+from ..common.monitor import Monitor
+from ..common.words import counted, some_of
+from ..model.times import Places
+from .parsing.numbers import parse_numbers
 
 COORDINATE_FIELDS = (
     ("longitude", "latitude"),

@@ -7,16 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
-from ..errors import InputError
-from ..ground import ground_km
-from ..layers import Layer
-from ..monitor import Monitor
-from ..request import Request
-from ..times import Places
-from ..words import counted, some_of
-from .ids import IdIndex, id_key, read_ids
-from .numbers import read_numbers
+from ..common.arrays import Bools, Floats, Ints
+from ..common.errors import InputError
+from ..common.geodesy import ground_km
+from ..common.layers import Layer
+from ..common.monitor import Monitor
+from ..common.words import counted, some_of
+from ..jobs.request import Request
+from ..model.study import DemandPoints, Sites
+from ..model.times import Places
+from .parsing.ids import IdIndex, id_key, read_ids
+from .parsing.numbers import read_numbers
 from .places import (
     is_placed,
     locate_rows,
@@ -26,7 +27,6 @@ from .places import (
     warn_of_strays,
     without_failed_geocodes,
 )
-from .study import DemandPoints, Sites
 
 MOST_SITES = 100_000
 MOST_STATIONS_TODAY = 10_000

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
-from ..layers import Paths
-from ..monitor import Monitor
-from ..ordering import ranges
+from ..common.arrays import Bools, Floats, Ints
+from ..common.layers import Paths
+from ..common.monitor import Monitor
+from ..common.ordering import ranges
 
 _MOST_CROSSINGS = 2_000_000  # pairs of a place and an edge that are looked at in one go
 _ON_BORDER_DEGREES = 1e-9  # a tenth of a millimetre

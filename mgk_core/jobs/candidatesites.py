@@ -4,20 +4,20 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Floats
-from ..candidates import Region, grid_sites, junction_sites
-from ..errors import InputError
+from ..common.arrays import Floats
+from ..common.errors import InputError
+from ..common.layers import Column, Drawn, Shape, Table
+from ..common.monitor import Monitor
+from ..common.words import counted
+from ..inputs.candidates import Region, grid_sites, junction_sites
 from ..inputs.demand import MOST_POINTS
 from ..inputs.paths import read_paths
 from ..inputs.places import is_placed, locate_rows, refuse_if_larger, warn_left_out, without_failed_geocodes
 from ..inputs.sites import MOST_SITES
-from ..job import Group, Job, Outcome, TableOutput
-from ..layers import Column, Drawn, Shape, Table
-from ..monitor import Monitor
-from ..request import Kind, Parameter, Request
-from ..travel.roads.read import read_network
-from ..words import counted
+from ..inputs.travel.roads.read import read_network
+from .job import Group, Job, Outcome, TableOutput
 from .parameters import PLACES
+from .request import Kind, Parameter, Request
 from .travel_parameters import DIRECTION_FIELD, NO_SNAP, ROAD_TOLERANCE, ROADS
 
 

@@ -6,14 +6,14 @@ import math
 
 import numpy as np
 
-from ..inputs.call_rates import CallRates, Fate, call_rates
+from ..common.layers import Column, Layer, Shape, Table
+from ..common.monitor import Monitor
+from ..common.words import counted
 from ..inputs.demand import HAS_DRIVE
-from ..job import Group, Job, NumberOutput, Outcome, TableOutput
-from ..layers import Column, Layer, Shape, Table
-from ..monitor import Monitor
-from ..request import Kind, Parameter, Request
-from ..tables import id_column, with_attributes
-from ..words import counted
+from ..inputs.log.call_rates import CallRates, Fate, call_rates
+from ..results.tables import id_column, with_attributes
+from .job import Group, Job, NumberOutput, Outcome, TableOutput
+from .request import Kind, Parameter, Request
 
 
 def run(request: Request, monitor: Monitor) -> Outcome:

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from ..evaluation.assess import assess, deploy
-from ..evaluation.columns import response_tables
-from ..evaluation.districts import read_districts
-from ..evaluation.wording import headline, second_opinion
-from ..findings import Findings
-from ..inputs.ids import id_key
-from ..job import Group, Job, Outcome
-from ..monitor import Monitor
-from ..request import Kind, Parameter, Request
+from ..common.monitor import Monitor
+from ..inputs.districts import read_districts
+from ..inputs.parsing.ids import id_key
+from ..results.findings import Findings
+from ..results.response_columns import response_tables
+from ..results.response_wording import headline, second_opinion
+from ..simulation.assess import assess, deploy
 from . import parameters as shared
 from . import response
+from .job import Group, Job, Outcome
+from .request import Kind, Parameter, Request
 from .study import read_study
 from .travel_parameters import SNAPS, TRAVEL
 

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from .. import tables
-from ..evaluation.wording import WHY_COVER_DIFFERS
-from ..explain import bound_sentence, cover_sentence, plan_notices
-from ..findings import Findings
+from ..common.layers import Table
+from ..common.monitor import Monitor
 from ..inputs.limits import read_limits, read_range, read_standard
-from ..job import Group, Job, NumberOutput, Outcome
-from ..layers import Table
-from ..monitor import Monitor
-from ..plan import Solution
-from ..problem import Problem
-from ..request import Kind, Parameter, Request
-from ..solve import Method, SolveOptions, solve
+from ..model.plan import Solution
+from ..model.problem import Problem
+from ..optimisation.mgk.solve import Method, SolveOptions, solve
+from ..results import tables
+from ..results.explain import bound_sentence, cover_sentence, plan_notices
+from ..results.findings import Findings
+from ..results.response_wording import WHY_COVER_DIFFERS
 from . import parameters as shared
+from .job import Group, Job, NumberOutput, Outcome
+from .request import Kind, Parameter, Request
 from .response import COMPARISON_NUMBERS, RESPONSE, Comparison, compare_with_today, read_run
 from .study import read_study
 from .travel_parameters import SNAPS, TRAVEL

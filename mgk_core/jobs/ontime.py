@@ -6,29 +6,29 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..arrays import Ints
-from ..checker import fleet_faults, require_valid
-from ..errors import InputError
-from ..evaluation.assess import Overloaded, assess, deploy, refuse_if_too_many, require_calls
-from ..evaluation.columns import response_tables
-from ..evaluation.result import Evaluation
-from ..evaluation.simulation import Run
-from ..evaluation.stability import MOST_VEHICLES
-from ..evaluation.wording import second_opinion
-from ..findings import Findings
+from ..common.arrays import Ints
+from ..common.errors import InputError
+from ..common.monitor import Deadline, Monitor
+from ..common.words import fleet_in_words
 from ..inputs.limits import read_limits
-from ..inputs.study import Study
-from ..job import Group, Job, Outcome
-from ..limits import Limits
-from ..monitor import Deadline, Monitor
-from ..request import Kind, Parameter, Request
-from ..timely.area import survey
-from ..timely.goal import GoalSearch, ceiling
-from ..timely.search import Search
-from ..times import Range
-from ..words import fleet_in_words
+from ..model.checker import fleet_faults, require_valid
+from ..model.limits import Limits
+from ..model.study import Study
+from ..model.times import Range
+from ..optimisation.response.area import survey
+from ..optimisation.response.goal import GoalSearch, ceiling
+from ..optimisation.response.search import Search
+from ..results.findings import Findings
+from ..results.response_columns import response_tables
+from ..results.response_wording import second_opinion
+from ..simulation.assess import Overloaded, assess, deploy, refuse_if_too_many, require_calls
+from ..simulation.result import Evaluation
+from ..simulation.stability import MOST_VEHICLES
+from ..simulation.statistics import SimulationOptions
 from . import parameters as shared
 from . import response
+from .job import Group, Job, Outcome
+from .request import Kind, Parameter, Request
 from .study import read_study
 from .travel_parameters import SNAPS, TRAVEL
 
@@ -76,7 +76,9 @@ def run(request: Request, monitor: Monitor) -> Outcome:
     )
 
 
-def _refuse_goal_above_ceiling(study: Study, limits: Limits, goal: float, settings: Run, monitor: Monitor) -> None:
+def _refuse_goal_above_ceiling(
+    study: Study, limits: Limits, goal: float, settings: SimulationOptions, monitor: Monitor
+) -> None:
     target = settings.target
     most = ceiling(study.demand, study.router.times(monitor.span(0, 0), Range(target.allowance)), limits)
     if goal > most:
@@ -89,7 +91,7 @@ def _refuse_goal_above_ceiling(study: Study, limits: Limits, goal: float, settin
 
 
 def _first_to_meet(
-    goal: float, fleets: Iterable[Ints], study: Study, limits: Limits, settings: Run, monitor: Monitor
+    goal: float, fleets: Iterable[Ints], study: Study, limits: Limits, settings: SimulationOptions, monitor: Monitor
 ) -> tuple[Evaluation, response.Comparison]:
     """Judges each fleet on fresh calls, beside today's."""
     today, remarks = response.deploy_today(study, monitor.span(0, 0.1))

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from ..job import NumberOutput, TableOutput
-from ..layers import Shape
-from ..request import Kind, Parameter
+from ..common.layers import Shape
+from .job import NumberOutput, TableOutput
+from .request import Kind, Parameter
 
 # A table without geometry will do when it has coordinate columns, or when travel comes from a table.
 PLACES = (Shape.POINT, Shape.POLYGON, Shape.NONE)

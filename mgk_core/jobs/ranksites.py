@@ -6,19 +6,19 @@ import math
 
 import numpy as np
 
-from ..errors import InputError
-from ..evaluation.assess import assess, deploy
-from ..inputs.study import Study
-from ..job import Group, Job, Outcome, TableOutput
-from ..layers import Column, Shape, Table
-from ..monitor import Monitor
-from ..request import Request
-from ..tables import id_column, points_if_placed, with_attributes
-from ..timely.area import survey
-from ..timely.ranking import ADD, CLOSE, OPEN, REMOVE, RankedChange, possible_changes, rank_changes
-from ..words import some_of
+from ..common.errors import InputError
+from ..common.layers import Column, Shape, Table
+from ..common.monitor import Monitor
+from ..common.words import some_of
+from ..model.study import Study
+from ..optimisation.response.area import survey
+from ..optimisation.response.ranking import ADD, CLOSE, OPEN, REMOVE, RankedChange, possible_changes, rank_changes
+from ..results.tables import id_column, points_if_placed, with_attributes
+from ..simulation.assess import assess, deploy
 from . import parameters as shared
 from . import response
+from .job import Group, Job, Outcome, TableOutput
+from .request import Request
 from .study import read_study
 from .travel_parameters import TRAVEL
 

@@ -5,18 +5,19 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from ..arrays import Ints
-from ..errors import InputError
-from ..evaluation import columns, wording
-from ..evaluation.assess import CannotEvaluate, Fleet, assess, deploy
-from ..evaluation.deployment import Target
-from ..evaluation.result import Evaluation
-from ..evaluation.simulation import WANTED_MARGIN, Run
-from ..inputs.study import Study
-from ..job import NumberOutput
-from ..layers import Column
-from ..monitor import Monitor
-from ..request import Kind, Parameter, Request
+from ..common.arrays import Ints
+from ..common.errors import InputError
+from ..common.layers import Column
+from ..common.monitor import Monitor
+from ..model.study import Study
+from ..results import response_columns as columns
+from ..results import response_wording as wording
+from ..simulation.assess import CannotEvaluate, Fleet, assess, deploy
+from ..simulation.deployment import Target
+from ..simulation.result import Evaluation
+from ..simulation.statistics import WANTED_MARGIN, SimulationOptions
+from .job import NumberOutput
+from .request import Kind, Parameter, Request
 
 RESPONSE_TARGET = Parameter(
     "RESPONSE_TARGET",
@@ -64,14 +65,14 @@ COMPARISON_NUMBERS = (*RESPONSE_NUMBERS, *TODAY_NUMBERS)
 TODAY_FLEET = "Today's fleet"
 
 
-def read_run(request: Request) -> Run:
+def read_run(request: Request) -> SimulationOptions:
     target = Target(request["RESPONSE_TARGET"], request["TURNOUT_TIME"])
     if target.minutes < target.turnout:
         raise InputError(
             f"{RESPONSE_TARGET} is {target.minutes:g}, which is shorter than {TURNOUT_TIME}, {target.turnout:g}, so no "
             "call could be on time. Raise the target or lower the turnout."
         )
-    return Run(target, request.get("SEED", 1), request.get("SIMULATED_CALLS"))
+    return SimulationOptions(target, request.get("SEED", 1), request.get("SIMULATED_CALLS"))
 
 
 def describe_target(target: Target, monitor: Monitor) -> None:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from ..job import Group, Job, Outcome, TableOutput
-from ..layers import Shape
-from ..monitor import Monitor
-from ..request import Kind, Parameter, Request
-from ..sample import DEFAULT_SEED, EPSG, sample_town
+from ..common.layers import Shape
+from ..common.monitor import Monitor
+from ..inputs.sample import DEFAULT_SEED, EPSG, sample_town
+from .job import Group, Job, Outcome, TableOutput
+from .request import Kind, Parameter, Request
 
 
 def run(request: Request, monitor: Monitor) -> Outcome:

@@ -5,21 +5,21 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
-from ..exact.milp_model import DEFAULT_SECONDS
-from ..findings import Findings
+from ..common.layers import Column, Shape, Table
+from ..common.monitor import Monitor
+from ..common.words import counted, some_of
 from ..inputs.limits import describe_standard, read_limits, read_range, read_standard, warn_if_overloaded
-from ..job import Group, Job, Outcome, TableOutput
-from ..layers import Column, Shape, Table
-from ..monitor import Monitor
-from ..plan import Solution
-from ..problem import Problem
-from ..request import Kind, Parameter, Request
-from ..solve import Method
-from ..standard import Standard
-from ..sweeping import Cell, Swept, gains, problem_of, sweep
-from ..words import counted, some_of
+from ..model.plan import Solution
+from ..model.problem import Problem
+from ..model.standard import Standard
+from ..optimisation.mgk.exact.milp_model import DEFAULT_SECONDS
+from ..optimisation.mgk.solve import Method
+from ..optimisation.mgk.sweeping import Cell, Swept, gains, problem_of, sweep
+from ..results.findings import Findings
 from . import parameters as shared
+from .job import Group, Job, Outcome, TableOutput
 from .locate import solve_options
+from .request import Kind, Parameter, Request
 from .study import read_study
 from .sweep_grid import AS_STATIONS, read_grid
 from .travel_parameters import TRAVEL

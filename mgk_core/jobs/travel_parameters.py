@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from ..job import TableOutput
-from ..layers import Shape
-from ..request import Kind, Parameter
-from ..travel.matrix.layout import UNITS
-from ..travel.speed import DEFAULT_SPEED
+from ..common.layers import Shape
+from ..inputs.travel.matrix.layout import UNITS
+from ..inputs.travel.speed import DEFAULT_SPEED
+from .job import TableOutput
+from .request import Kind, Parameter, Request
 
 ROADS = Parameter(
     "ROADS",
@@ -121,3 +121,7 @@ SNAPS = TableOutput(
     Shape.LINE,
     optional=True,
 )
+
+
+def travel_options(request: Request) -> Request:
+    return request

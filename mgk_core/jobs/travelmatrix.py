@@ -6,18 +6,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Ints
-from ..errors import InputError
-from ..inputs.study import Study
-from ..job import Group, Job, NumberOutput, Outcome, TableOutput
-from ..layers import Column, Shape, Table
-from ..monitor import Monitor
-from ..request import Request
-from ..tables import id_column, snap_tables
-from ..times import UNLIMITED, Places, Range, TravelTimes
-from ..travel.matrix.router import MAX_ROWS
-from ..words import counted, some_of
+from ..common.arrays import Ints
+from ..common.errors import InputError
+from ..common.layers import Column, Shape, Table
+from ..common.monitor import Monitor
+from ..common.words import counted, some_of
+from ..inputs.travel.matrix.router import MAX_ROWS
+from ..model.study import Study
+from ..model.times import UNLIMITED, Places, Range, TravelTimes
+from ..results.tables import id_column, snap_tables
+from .job import Group, Job, NumberOutput, Outcome, TableOutput
 from .parameters import DEMAND_PLACES, RANGE, SITE_PLACES, TODAY_PLACES, adapted
+from .request import Request
 from .study import read_study
 from .travel_parameters import SNAPS, TRAVEL
 

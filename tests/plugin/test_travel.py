@@ -186,8 +186,8 @@ def test_the_real_cities_give_a_complete_matrix_that_agrees_with_the_reference(c
     }
     values = {parameter: plugin_module("ui.read").QgisLayer(source) for parameter, source in layers.items()}
     values.update(SPEED=45, SPEED_FIELD="speed_kmh", DIRECTION_FIELD="direction")
-    request = plugin_module("mgk_core.request").Request(job.parameters, values)
-    made = job.run(request, plugin_module("mgk_core.monitor").Monitor()).tables["OUTPUT"]
+    request = plugin_module("mgk_core.jobs.request").Request(job.parameters, values)
+    made = job.run(request, plugin_module("mgk_core.common.monitor").Monitor()).tables["OUTPUT"]
     assert made.count == values["SITES"].count * values["DEMAND"].count
 
     # The reference numbers sites and points by their rows, as feature ids do.

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Floats, Ints
-from ...classic import mexclp, qmalp, qplscp, reliability
-from ...classic.drive import nearest_stations
-from ...errors import InputError
-from ...job import NumberOutput, Outcome
-from ...layers import Column
-from ...monitor import Monitor
-from ...request import Kind, Parameter, Request
-from ...travel.choose import make_router
+from ...common.arrays import Floats, Ints
+from ...common.errors import InputError
+from ...common.layers import Column
+from ...common.monitor import Monitor
+from ...inputs.travel.choose import make_router
+from ...optimisation.classic import mexclp, qmalp, qplscp, reliability
+from ...optimisation.classic.drive import nearest_stations
 from .. import parameters as shared
+from ..job import NumberOutput, Outcome
+from ..request import Kind, Parameter, Request
+from ..travel_parameters import travel_options
 from .declare import SKIP_UNREACHED, textbook_job
 from .steps import Run
 
@@ -111,7 +112,7 @@ def _loads(run: Run, monitor: Monitor) -> Floats:
         nearest, _ = nearest_stations(run.case.in_range, np.ones(run.case.in_range.n_sites))
         return np.append(reliability.neighbourhood_loads(demand, run.case.in_range), 0.0)[nearest]
     quiet, loads = monitor.span(0.0, 0.0).silent(), []
-    router = make_router(run.request, places, places, quiet)
+    router = make_router(travel_options(run.request), places, places, quiet)
     for first in range(0, len(places), NEIGHBOURHOODS_AT_ONCE):
         block = np.arange(first, min(first + NEIGHBOURHOODS_AT_ONCE, len(places)))
         step = monitor.span(first / len(places), (block[-1] + 1) / len(places)).silent()

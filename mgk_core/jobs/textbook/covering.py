@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...classic import backup, fleet, lscp, mclp
-from ...classic.drive import nearest_stations
-from ...classic.goal import vehicles_in_range
-from ...errors import InputError
-from ...job import Outcome
-from ...layers import Column
-from ...monitor import Monitor
-from ...request import Kind, Parameter, Request
-from ...times import Range
-from ...words import counted
+from ...common.errors import InputError
+from ...common.layers import Column
+from ...common.monitor import Monitor
+from ...common.words import counted
+from ...model.times import Range
+from ...optimisation.classic import backup, fleet, lscp, mclp
+from ...optimisation.classic.drive import nearest_stations
+from ...optimisation.classic.objective import vehicles_in_range
 from .. import parameters as shared
+from ..job import Outcome
+from ..request import Kind, Parameter, Request
 from .declare import SKIP_UNREACHED, STATIONS, textbook_job
 from .steps import Run
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Callable
 
-from ...job import Group, Job, NumberOutput, Outcome
-from ...monitor import Monitor
-from ...request import Kind, Parameter, Request
+from ...common.monitor import Monitor
 from .. import parameters as shared
+from ..job import Group, Job, NumberOutput, Outcome
+from ..request import Kind, Parameter, Request
 from ..travel_parameters import SNAPS, TRAVEL
 
 STATIONS = shared.MAX_STATIONS.but(help="Each gets one vehicle. Left empty, as many as today.")

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from ...classic import pcenter, pmedian, sqm
-from ...job import Outcome
-from ...monitor import Monitor
-from ...request import Kind, Parameter, Request
+from ...common.monitor import Monitor
+from ...optimisation.classic import pcenter, pmedian, sqm
 from .. import parameters as shared
+from ..job import Outcome
+from ..request import Kind, Parameter, Request
 from .declare import SKIP_UNREACHED, STATIONS, textbook_job
 from .steps import Run
 

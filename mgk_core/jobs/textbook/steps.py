@@ -7,25 +7,25 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ... import tables
-from ...arrays import Ints
-from ...classic.case import Case, Siting
-from ...classic.goal import vehicles_in_range
-from ...classic.reliability import MOST_IN_RANGE
-from ...classic.search import Search
-from ...errors import InputError
+from ...common.arrays import Ints
+from ...common.errors import InputError
+from ...common.layers import Column
+from ...common.monitor import Monitor
+from ...common.words import counted
 from ...inputs.limits import describe_side_limits, read_limits, read_range
-from ...inputs.study import Study
-from ...job import Outcome
-from ...layers import Column
-from ...limits import Limits
-from ...milp import has_solver
-from ...monitor import Monitor
-from ...plan import UNASSIGNED
-from ...problem import Problem
-from ...request import Request
-from ...times import UNLIMITED, Range
-from ...words import counted
+from ...model.limits import Limits
+from ...model.plan import UNASSIGNED
+from ...model.problem import Problem
+from ...model.study import Study
+from ...model.times import UNLIMITED, Range
+from ...optimisation.classic.instance import Instance, Solution
+from ...optimisation.classic.objective import vehicles_in_range
+from ...optimisation.classic.reliability import MOST_IN_RANGE
+from ...optimisation.classic.search import Search
+from ...optimisation.milp import has_solver
+from ...results import tables
+from ..job import Outcome
+from ..request import Request
 from ..study import read_study
 from .unreached import describe_unreached
 
@@ -35,7 +35,7 @@ class Run:
     request: Request
     study: Study
     reach: Range
-    case: Case
+    case: Instance
     search: Search
 
     @classmethod
@@ -54,7 +54,9 @@ class Run:
         reach = read_range(request, monitor) if "MAX_TRAVEL" in request.parameters else UNLIMITED
         stations = request.get("MAX_STATIONS", len(study.sites.places)) if fewest else stations
         limits = _limits(request, study, monitor, stations, fewest)
-        case = Case(study.demand, study.router.times(monitor.span(0.1, 0.2), reach), limits, study.points.places.ids)
+        case = Instance(
+            study.demand, study.router.times(monitor.span(0.1, 0.2), reach), limits, study.points.places.ids
+        )
         if not case.reachable.all():
             _report_unreached(request, study, case, reach, monitor.span(0.2, 0.25), reaches_all)
         return cls(request, study, reach, case, Search(monitor.span(0.3, 0.95), request["SEED"], request["TIME_LIMIT"]))
@@ -69,7 +71,7 @@ class Run:
 
     def outcome(
         self,
-        siting: Siting,
+        siting: Solution,
         result: str,
         *,
         station_columns: Sequence[Column] = (),
@@ -151,7 +153,7 @@ def _limits(request: Request, study: Study, monitor: Monitor, stations: int | No
 
 
 def _report_unreached(
-    request: Request, study: Study, case: Case, reach: Range, monitor: Monitor, reaches_all: bool
+    request: Request, study: Study, case: Instance, reach: Range, monitor: Monitor, reaches_all: bool
 ) -> None:
     if reaches_all:
         text = describe_unreached(study, case, reach, monitor)
@@ -166,7 +168,7 @@ def _report_unreached(
         say(f"No site reaches {counted((~case.reachable).sum(), 'point')}, with {lost}, within {reach}.")
 
 
-def _gap_sentence(siting: Siting) -> str:
+def _gap_sentence(siting: Solution) -> str:
     if not siting.gap_percent:
         return "No plan does better by this model."
     advice = "" if has_solver() else " With SciPy 1.9 or later, the search could narrow this."

@@ -6,19 +6,19 @@ import math
 
 import numpy as np
 
-from ...arrays import Floats, Ints
-from ...classic.case import Case
-from ...classic.drive import nearest_stations
-from ...inputs.study import Study
-from ...monitor import Monitor
-from ...tables import at_positions
-from ...times import UNLIMITED, Range, TravelTimes
-from ...words import counted, some_of
+from ...common.arrays import Floats, Ints
+from ...common.monitor import Monitor
+from ...common.words import counted, some_of
+from ...model.study import Study
+from ...model.times import UNLIMITED, Range, TravelTimes
+from ...optimisation.classic.drive import nearest_stations
+from ...optimisation.classic.instance import Instance
+from ...results.tables import at_positions
 
 PAIRS_AT_ONCE = 3_000_000
 
 
-def describe_unreached(study: Study, case: Case, reach: Range, monitor: Monitor) -> str:
+def describe_unreached(study: Study, case: Instance, reach: Range, monitor: Monitor) -> str:
     """A sentence or two on the points that are out of every usable site's range."""
     points = np.flatnonzero(~case.reachable)
     opening = f"{counted(len(points), 'point')} of layer '{study.points.places.layer_name}' cannot be reached"

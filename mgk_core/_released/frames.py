@@ -1,0 +1,1 @@
+from .api.frames import *

@@ -1,0 +1,1 @@
+from .common.monitor import *

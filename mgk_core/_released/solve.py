@@ -1,0 +1,1 @@
+from .optimisation.mgk.solve import *

@@ -1,5 +1,0 @@
-"""The textbook location models, one file each.
-
-A model states a `Goal` (`cover.py`, `drive.py`) and hands it to `optimise.py`, which finds a fleet by `moves.py`,
-bounds it by `prices.py` and proves it by `programme.py`.
-"""

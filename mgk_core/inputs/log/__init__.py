@@ -1,0 +1,1 @@
+"""A dispatch log's rows, to incidents and call rates."""

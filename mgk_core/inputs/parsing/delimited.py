@@ -1,0 +1,139 @@
+"""CSV files and spreadsheets as people save them."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from pathlib import Path
+
+from ...common.errors import InputError
+from ...common.layers import Layer, Shape, Table
+from ...common.monitor import Monitor
+from .cells import SAMPLE_ROWS, table_from_rows
+from .ids import is_empty
+
+MOST_BYTES = 1_000_000_000
+
+_SEPARATORS = ("\t", ";", "|", ",")  # on a tie the comma loses, since it may be a decimal mark
+_SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*(\r\n|\r|\n)', re.IGNORECASE)
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_BINARY_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b", b"SQLite format", b"%PDF")
+_LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
+_MADE_UP_NAME = re.compile(r"field_?\d+|unnamed: \d+", re.IGNORECASE)
+_BLOCK = 1 << 20
+
+
+def read_delimited(path: str | Path, monitor: Monitor | None = None) -> Table:
+    """A text file's table, without geometry. `monitor` hears of every line that is passed over."""
+    path, monitor = Path(path), monitor or Monitor()
+    text = _decoded(_content(path), path.name, monitor)
+    declared = _SEPARATOR_LINE.match(text)
+    if declared:
+        text = "\n" + text[declared.end() :]  # an empty line keeps the line numbers true
+    separator = declared[1] if declared else _separator(text)
+    return table_from_rows(path.stem, _rows(text, separator, path.name), monitor)
+
+
+def tidy_sheet(layer: Layer, monitor: Monitor | None = None) -> Layer:
+    """A spreadsheet's table without its title, empty rows and totals. A tidy one is returned as it is."""
+    if layer.shape != Shape.NONE or not layer.count:
+        return layer
+    header = ["" if _MADE_UP_NAME.fullmatch(field) else field for field in layer.fields]
+    columns = [["" if is_empty(cell) else str(cell) for cell in column.values] for column in layer.read(layer.fields)]
+    table = table_from_rows(layer.name, [header, *map(list, zip(*columns))], monitor or Monitor())
+    return layer if (table.fields, table.count) == (layer.fields, layer.count) else table
+
+
+def _content(path: Path) -> bytes:
+    try:
+        size = path.stat().st_size
+        if size > MOST_BYTES:
+            raise InputError(
+                f"File '{path.name}' has {size / 1e6:,.0f} MB, and the most for a text file is {MOST_BYTES / 1e6:,.0f}."
+                " Export only the columns and rows that are needed, or convert it to a GeoPackage."
+            )
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"File '{path}' cannot be read ({error.strerror}). Check its path.") from error
+
+
+def _decoded(content: bytes, name: str, monitor: Monitor) -> str:
+    if content.startswith(_BINARY_STARTS):
+        raise InputError(f"File '{name}' is not text. Give it its true extension, such as .xlsx, or save it as CSV.")
+    encoding = _wide_encoding(content)
+    try:
+        text = content.decode(encoding or "utf-8-sig")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise InputError(f"File '{name}' is damaged or cut short. Save it again as UTF-8.") from error
+        monitor.info(f"File '{name}' is not UTF-8, and is read as Windows-1252. If names look wrong, save it as UTF-8.")
+        text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    # Files joined end to end keep each one's byte order mark, and old exports end in Ctrl-Z or padding.
+    text = text.replace("\ufeff", "").rstrip("\x1a\x00")
+    if "\x00" in text:
+        raise InputError(f"File '{name}' is not text, or is damaged. Save it again as CSV.")
+    return text
+
+
+def _wide_encoding(content: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if content.startswith(mark):
+            return encoding
+    start = content[:1000]
+    for half, encoding in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
+        if 2 * half.count(0) > len(half):
+            return encoding
+    return None
+
+
+def _separator(text: str) -> str:
+    """The one that gives the most rows of one width. Spaces, which any text has, must win by far."""
+    sample = [line[0] for line in islice(_LINE.finditer(text), SAMPLE_ROWS)]
+
+    def even_rows(separator: str) -> int:
+        try:
+            widths = Counter(map(len, _reader(sample, separator)))
+        except csv.Error:
+            return 0
+        return max((rows for width, rows in widths.items() if width > 1), default=0)
+
+    best = max(_SEPARATORS, key=even_rows)
+    return " " if even_rows(" ") > 3 * even_rows(best) else best
+
+
+def _reader(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+
+
+def _rows(text: str, separator: str, name: str) -> Iterator[list[str]]:
+    # An open quote would swallow the rest of the file unseen, so a last line of our own has to come through whole.
+    rows = _reader(_lines(text + "\n\x1a"), separator)
+    done, previous = 0, next(rows)
+    try:
+        for done, row in enumerate(rows, 1):  # noqa: B007
+            yield previous
+            previous = row
+        if previous == ["\x1a"]:
+            return
+    except csv.Error:
+        done += 1
+    raise InputError(f"File '{name}', row {done + 1} opens a quote (\") that is never closed. Close it or remove it.")
+
+
+def _lines(text: str) -> Iterator[str]:
+    """A block at a time, because StringIO takes four bytes a character."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _BLOCK) + 1 or len(text)
+        yield from io.StringIO(text[start:end], newline="")
+        start = end

@@ -1,0 +1,214 @@
+"""Numbers as people store them: typed, or as text such as 1,234 or 1 234,5."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from decimal import Decimal
+from typing import Any, Callable
+
+import numpy as np
+
+from ...common.arrays import Floats
+from ...common.errors import InputError
+from ...common.layers import Layer
+from ...common.monitor import Monitor
+from ...common.words import some_of
+from .text import JOINT, NOTHING, TextColumn
+
+_TYPED = (int, float, Decimal, np.number, np.bool_, type(None))
+_SPACES = " \t\r\n\u00a0\u2009\u202f'’"
+_CURRENCY = "$€£¥"
+_WIDE_DIGITS = "０１２３４５６７８９．"  # as East Asian keyboards type them
+_DIGITS_TO_NINES = str.maketrans("12345678" + _WIDE_DIGITS, "99999999" + "0999999999.")
+_PLAIN = {
+    ".": str.maketrans("−．", "-.", "," + _SPACES + _CURRENCY),
+    ",": str.maketrans("−,", "-.", ".．" + _SPACES + _CURRENCY),
+}
+
+
+def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
+    gap = f"[{thousands}{_SPACES}]"
+    whole = f"(?:9[09]{{0,2}}(?:{gap}[09]{{2,3}})*{gap}[09]{{3}}|[09]+)"  # groups of two are India's
+    digits = f"(?:{whole}(?:[{decimal}][09]*)?|[{decimal}][09]+)(?:e[+-]?[09]+)?"
+    padding = f"[{_SPACES}{_CURRENCY}]*"
+    return re.compile(f"{padding}[+−-]?{padding}(?:{digits}|inf|infinity){padding}", re.IGNORECASE | re.ASCII)
+
+
+_GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+
+
+class Spellings:
+    """A column of text, sorted by how its cells are written, so that millions of cells need only a few decisions.
+
+    A cell's pattern is its text with every digit but 0 made a 9.
+    """
+
+    def __init__(self, text: TextColumn, monitor: Monitor) -> None:
+        self._text, self._monitor = text, monitor
+        self.marks: dict[str, str] = {}  # the decimal mark of each pattern that has one reading
+        self.doubtful: list[str] = []  # such as 1,234
+        self.unreadable: str | None = None  # the first pattern that is no number; the rest is then not looked at
+        seen: set[str] = set()
+        for batch in text.batches(monitor):
+            for pattern in dict.fromkeys(_patterns(batch)):
+                if pattern not in seen and pattern.casefold() not in NOTHING:
+                    seen.add(pattern)
+                    self._sort(pattern)
+                    if self.unreadable:
+                        return
+
+    def _sort(self, pattern: str) -> None:
+        fits = [mark for mark, grammar in _GRAMMARS.items() if grammar.fullmatch(pattern)]
+        if not fits:
+            self.unreadable = pattern
+        elif len(fits) == 2 and _has_mark(pattern):
+            self.doubtful.append(pattern)
+        else:
+            self.marks[pattern] = fits[0]
+
+    def shown_marks(self) -> set[str]:
+        """The decimal marks that some cell proves."""
+        return {mark for pattern, mark in self.marks.items() if _has_mark(pattern)}
+
+    def has_small_fraction(self, mark: str) -> bool:
+        """Whether some cell is like 12.5, which shows that the column is not of whole things."""
+        return any(re.fullmatch(rf"\W*[09]*[{mark}][09]+\s*", pattern) for pattern in self.marks)
+
+    def first_row(self, pattern: str) -> int:
+        patterns = (own for batch in self._text.batches(self._monitor) for own in _patterns(batch))
+        return next(row for row, own in enumerate(patterns) if own == pattern)
+
+    def numbers(self, settled: dict[str, str]) -> Floats:
+        """The column, given a decimal mark for each doubtful pattern. NaN where a cell has no number."""
+        marks = {**self.marks, **settled}
+        used = {mark for pattern, mark in marks.items() if _has_mark(pattern)} or {"."}
+        parts = [np.zeros(0)]
+        for batch in self._text.batches(self._monitor):
+            plain = {mark: batch.translate(_PLAIN[mark]).split(JOINT) for mark in used}
+            usual = plain[min(used)]
+            if len(used) == 1:
+                with suppress(ValueError):  # an empty cell sends its batch the slower way
+                    parts.append(np.fromiter(map(float, usual), float, len(usual)))
+                    continue
+            cell_marks = enumerate(map(marks.get, _patterns(batch)))
+            parts.append(
+                np.array([float(plain.get(mark, usual)[row]) if mark else math.nan for row, mark in cell_marks])
+            )
+        return np.concatenate(parts)
+
+
+def _patterns(batch: str) -> list[str]:
+    return batch.translate(_DIGITS_TO_NINES).split(JOINT)
+
+
+def _has_mark(pattern: str) -> bool:
+    return "." in pattern or "," in pattern
+
+
+def _decimal_mark(pattern: str, spellings: Spellings, counts: bool) -> tuple[str | None, bool]:
+    """How to read a cell such as 1,234, and whether other cells prove it. None when nothing tells."""
+    own, other = (".", ",") if "." in pattern else (",", ".")
+    shown = spellings.shown_marks()
+    if counts and not spellings.has_small_fraction(own):
+        return other, shown == {other}
+    if len(shown) == 1:
+        return shown.pop(), True
+    # 1.234 is how every program writes a fraction, whereas 1,234 is as likely one thing as the other.
+    return ("." if own == "." and not shown else None), False
+
+
+def _parse_texts(
+    texts: Sequence[str], where: str, label: Callable[[int], str], counts: bool, monitor: Monitor
+) -> Floats:
+    spellings = Spellings(TextColumn(texts), monitor)
+    if spellings.unreadable:
+        row = spellings.first_row(spellings.unreadable)
+        raise InputError(
+            f"{where} has '{texts[row][:60]}' for {label(row)}, which is not a number. "
+            "Correct it, or choose another field."
+        )
+    settled, assumed = {}, []
+    for pattern in spellings.doubtful:
+        mark, proven = _decimal_mark(pattern, spellings, counts)
+        if mark is None:
+            row = spellings.first_row(pattern)
+            readings = " or ".join(f"{float(texts[row].translate(table)):g}" for table in _PLAIN.values())
+            raise InputError(
+                f"{where} has '{texts[row].strip()}' for {label(row)}, which could mean {readings}. "
+                "Write the numbers with a decimal point and no thousands separator, or store them in a number field."
+            )
+        settled[pattern] = mark
+        if not proven:
+            assumed.append(pattern)
+    numbers = spellings.numbers(settled)
+    if assumed:
+        row = spellings.first_row(assumed[0])
+        monitor.warn(
+            f"{where} holds numbers as text, and '{texts[row].strip()}' is read as {numbers[row]:g}. "
+            "If that is wrong, store them in a number field."
+        )
+    return numbers
+
+
+def _parse(values: Any, where: str, label: Callable[[int], str], counts: bool, monitor: Monitor | None) -> Floats:
+    if isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
+        return values.astype(float)
+    cells = values.tolist() if isinstance(values, np.ndarray) else values
+    kinds = set(map(type, cells))
+    if all(issubclass(kind, _TYPED) for kind in kinds):
+        return np.array(cells, dtype=float)
+    texts = cells if kinds == {str} else ["" if isinstance(cell, _TYPED) else str(cell) for cell in cells]
+    numbers = _parse_texts(texts, where, label, counts, monitor or Monitor())
+    if kinds <= {str, type(None)}:
+        return numbers
+    typed = np.array([cell if isinstance(cell, _TYPED) else None for cell in cells], dtype=float)
+    return np.where(np.isnan(typed), numbers, typed)
+
+
+def parse_numbers(values: Any, where: str, *, counts: bool = False, monitor: Monitor | None = None) -> Floats:
+    """Any column as floats, NaN for an empty cell. `where` starts a message: "Layer 'a', field 'b'".
+
+    The decimal mark is settled from all the cells. `counts` says that they count whole things, such as people, so
+    that 1,234 and 1.234 are both 1234. `monitor` hears of a reading that the cells do not prove.
+    """
+    return _parse(values, where, lambda row: f"row {row + 1}", counts, monitor)
+
+
+def read_numbers(
+    layer: Layer,
+    field: str,
+    *,
+    minimum: float | None = 0.0,
+    whole: bool = False,
+    allow_empty: bool = True,
+    ids: Sequence[Any] | None = None,
+    counts: bool = False,
+    monitor: Monitor | None = None,
+) -> Floats:
+    """A field as finite floats, NaN for an empty cell. Messages name features by `ids`, or else by feature id."""
+    where = f"Layer '{layer.name}', field '{field}'"
+
+    def features(rows: Any) -> str:
+        names = layer.feature_ids() if ids is None else ids
+        return f"feature {some_of(names[row] for row in rows)}"
+
+    numbers = _parse(layer.values(field), where, lambda row: features([row]), counts or whole, monitor)
+    empty = np.isnan(numbers)
+    if not allow_empty and empty.any():
+        raise InputError(
+            f"{where} is empty for {features(np.flatnonzero(empty))}. Fill it in, or choose another field."
+        )
+    faults = [(np.isinf(numbers), "a finite number")]
+    if minimum is not None:
+        faults.append((numbers < minimum, f"{minimum:g} or more"))
+    if whole:
+        faults.append((~empty & (numbers != np.round(numbers)), "a whole number"))
+    for wrong, wanted in faults:
+        if wrong.any():
+            first, *others = np.flatnonzero(wrong)
+            also = f" So must {features(others)}." if others else ""
+            raise InputError(f"{where} is {numbers[first]:g} for {features([first])}. It must be {wanted}.{also}")
+    return numbers

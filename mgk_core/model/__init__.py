@@ -1,0 +1,1 @@
+"""The problem, plans, limits and queue formulas, as checked values."""

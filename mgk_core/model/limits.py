@@ -1,0 +1,105 @@
+"""What a plan may open and spend. Every model that places vehicles obeys the same limits."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..common.arrays import Bools, Floats, Ints
+from ..common.errors import InputError
+from ..common.words import counted
+from .standard import ROUNDING
+
+
+@dataclass(frozen=True, eq=False)
+class Limits:
+    """A site is open when it has a vehicle. Arrays have one entry a site.
+
+    Staffing one of today's empty stations does not count as new, and leaving it empty does not count as closing.
+    """
+
+    max_stations: int
+    vehicles: int
+    capacity: Ints  # the most vehicles at each site, the limit per station included; 0 bars the site
+    required: Bools
+    cost: Floats
+    existing: Bools  # a station stands here today
+    today: Ints  # its vehicles today
+    budget: float | None = None
+    vehicle_cost: float = 0.0
+    max_new: int | None = None
+    max_closed: int | None = None
+
+    @classmethod
+    def plain(cls, sites: int, max_stations: int, vehicles: int, max_per_station: int = 3) -> Limits:
+        """The paper's three limits and no others."""
+        none, zeros = np.zeros(sites, dtype=bool), np.zeros(sites, dtype=int)
+        return cls(max_stations, vehicles, np.full(sites, max_per_station), none, np.zeros(sites), none, zeros)
+
+    @property
+    def usable(self) -> Bools:
+        """The sites that no limit bars outright."""
+        return (self.capacity > 0) & (self.existing | (self.max_new != 0))
+
+    def spending(self, vehicles: Ints) -> float:
+        return float(self.cost[vehicles > 0].sum() + self.vehicle_cost * vehicles.sum())
+
+    def affords(self, spending: float) -> bool:
+        return self.budget is None or spending <= self.budget * (1 + ROUNDING)
+
+    def allows(self, vehicles: Ints) -> bool:
+        is_open = vehicles > 0
+        return bool(
+            is_open.sum() <= self.max_stations
+            and vehicles.sum() <= self.vehicles
+            and (vehicles >= self.required).all()
+            and (vehicles <= self.capacity).all()
+            and self.affords(self.spending(vehicles))
+            and (self.max_new is None or (is_open & ~self.existing).sum() <= self.max_new)
+            and (self.max_closed is None or (~is_open & (self.today > 0)).sum() <= self.max_closed)
+        )
+
+    def least_fleet(self) -> Ints:
+        """The smallest and cheapest fleet that the limits allow, or an error naming two that contradict each other."""
+        if (self.required & (self.capacity < 1)).any():
+            raise InputError("A required site (SITE_REQUIRED) has room for no vehicle (SITE_CAPACITY). Change either.")
+        forced = self.required.copy()
+        reason = f"{counted(forced.sum(), 'site')} must be open (SITE_REQUIRED)"
+        new = int((forced & ~self.existing).sum())
+        if self.max_new is not None and new > self.max_new:
+            raise InputError(
+                f"{counted(new, 'new site')} must be open (SITE_REQUIRED), but at most {self.max_new} may be new "
+                "(MAX_NEW). Loosen either."
+            )
+        kept = self._cheapest_to_keep()
+        if len(kept):
+            keeping = f"{len(kept)} of today's stations must stay open (MAX_CLOSED)"
+            reason = f"{reason} and another {keeping}" if forced.any() else keeping
+            forced[kept] = True
+        fleet = forced.astype(int)
+        for broken, limit in (
+            (fleet.sum() > self.max_stations, f"the most stations is {self.max_stations} (MAX_STATIONS)"),
+            (fleet.sum() > self.vehicles, f"each needs a vehicle, and the fleet is {self.vehicles} (VEHICLES)"),
+            (
+                not self.affords(self.spending(fleet)),
+                f"with a vehicle each that costs {self.spending(fleet):,g}, over the {self.budget or 0:,g} of BUDGET",
+            ),
+        ):
+            if broken:
+                raise InputError(f"{reason}, but {limit}. Loosen either.")
+        return fleet
+
+    def _cheapest_to_keep(self) -> Ints:
+        """Today's stations that must stay open besides the required ones."""
+        if self.max_closed is None:
+            return np.zeros(0, dtype=int)
+        closable = (self.today > 0) & ~self.required
+        keepable = np.flatnonzero(closable & (self.capacity > 0))
+        count = max(int(closable.sum()) - self.max_closed, 0)
+        if count > len(keepable):
+            raise InputError(
+                f"{int(closable.sum()) - len(keepable)} of today's stations have room for no vehicle (SITE_CAPACITY), "
+                f"but at most {self.max_closed} may close (MAX_CLOSED). Loosen either."
+            )
+        return keepable[np.argsort(self.cost[keepable], kind="stable")[:count]]

@@ -1,0 +1,1 @@
+"""The solvers, and the one way to call HiGHS."""

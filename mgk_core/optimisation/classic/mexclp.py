@@ -1,0 +1,44 @@
+"""Maximum expected covering (Daskin 1983), and its adjusted form (Batta, Dolan and Krishnamurthy 1989)."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...common.arrays import Floats
+from ...common.errors import InputError
+from ...simulation.hypercube import all_busy_chances
+from .cover import Cover
+from .drive import Drive, nearest_stations
+from .instance import Instance, Solution
+from .moves import fill
+from .search import Search
+
+NEGLIGIBLE = 1e-13
+
+
+def solve(case: Instance, search: Search, busy: float, adjusted: bool = False) -> Solution:
+    shares = answer_chances(case.limits.vehicles, busy, adjusted)
+    return case.cover_most(Cover(case.travel, case.demand.population, shares=shares), search)
+
+
+def answer_chances(vehicles: int, busy: float, adjusted: bool) -> Floats:
+    """The chance that a point's first, second, ... vehicle is the first one free.
+
+    Adjusted, vehicles are busy together as an M/M/k queue's are, which multiplies each chance by Larson's Q.
+    """
+    chances = -np.diff(all_busy_chances(vehicles, busy * vehicles) if adjusted else busy ** np.arange(vehicles + 1))
+    return chances[: max(np.count_nonzero(chances > NEGLIGIBLE), 1)]
+
+
+def busy_fraction(case: Instance, search: Search) -> float:
+    """The calls' load over the fleet. Drives are those of a greedy p-median plan, and at most the longest in range."""
+    drive = Drive(case.travel, case.weight)
+    _, minutes = nearest_stations(case.travel, fill([drive], case.rules, case.limits.least_fleet(), search))
+    demand, vehicles = case.demand, case.limits.vehicles
+    load = float((demand.rate * demand.busy_minutes(np.arange(len(demand)), np.minimum(minutes, drive.beyond))).sum())
+    if load >= vehicles:
+        raise InputError(
+            f"The calls would keep {load:,.1f} vehicles busy all the time, and the fleet is {vehicles} (VEHICLES). "
+            "Give more vehicles, check the unit of the calls (CALL_RATE_UNIT), or give BUSY_FRACTION."
+        )
+    return load / vehicles

@@ -1,0 +1,1 @@
+"""The M/G/k covering model: GRASP, its Lagrangian bound and the exact method."""

@@ -1,0 +1,202 @@
+"""A column is a site with a number of vehicles: a knapsack of capacity 1. A fleet is a set of columns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ....common.arrays import Bools, Floats, Ints
+from ....common.monitor import Monitor
+from ....common.ordering import ranges
+from ....model.problem import Problem
+from ....model.standard import ROUNDING
+from .linearisation import Chord
+
+Fleet = tuple  # of column numbers, in rising order
+
+_STORED_ENTRIES = 4_000_000  # with more than this, weights are worked out again whenever they are wanted
+_BLOCK_ENTRIES = 400_000
+_SMALL_POINTS = 80  # with this many to a station, splitting one hardly matters
+_LIGHTEST = 1e-14  # a point without calls weighs this, so that every ratio is finite
+
+
+@dataclass(frozen=True, eq=False)
+class Entries:
+    """The points that each of some columns could take. An entry's `slot` is its column's place in `columns`."""
+
+    columns: Ints
+    slot: Ints
+    pair: Ints
+    point: Ints
+    weight: Floats
+
+    def __len__(self) -> int:
+        return len(self.slot)
+
+    @cached_property
+    def starts(self) -> Ints:
+        return np.searchsorted(self.slot, np.arange(len(self.columns) + 1))
+
+    def of(self, slot: int) -> slice:
+        return slice(self.starts[slot], self.starts[slot + 1])
+
+    def total(self, values: Floats) -> Floats:
+        """The sum over each slot's entries."""
+        totals = np.zeros(len(self.columns))
+        totals[self._filled] = np.add.reduceat(values, self._filled_starts)
+        return totals
+
+    def least(self, values: Floats) -> Floats:
+        """The least of each slot's entries; infinite for a slot with none."""
+        least = np.full(len(self.columns), np.inf)
+        least[self._filled] = np.minimum.reduceat(values, self._filled_starts)
+        return least
+
+    def spread(self, values: Floats) -> Floats:
+        """Each slot's value for each of its entries."""
+        return values.repeat(self._counts)
+
+    def keep(self, wanted: Bools | Ints) -> Entries:
+        kept = np.flatnonzero(wanted) if wanted.dtype == bool else wanted
+        return Entries(self.columns, self.slot[kept], self.pair[kept], self.point[kept], self.weight[kept])
+
+    def take(self, slots: Ints) -> Entries:
+        slot, index = numbered_ranges(self.starts[slots], self.starts[slots + 1])
+        return Entries(self.columns[slots], slot, self.pair[index], self.point[index], self.weight[index])
+
+    @cached_property
+    def _counts(self) -> Ints:
+        return self.starts[1:] - self.starts[:-1]
+
+    @cached_property
+    def _filled(self) -> Ints:
+        return self._counts.nonzero()[0]
+
+    @cached_property
+    def _filled_starts(self) -> Ints:
+        return self.starts[self._filled]
+
+
+def numbered_ranges(first: Ints, last: Ints) -> tuple[Ints, Ints]:
+    """The ranges first:last laid end to end: which range each element is from, and its value."""
+    return np.repeat(np.arange(len(first)), last - first), ranges(first, last)
+
+
+class Columns:
+    """Every column worth having, ordered by site and then by vehicles, and the limits on a fleet as linear rows.
+
+    Column number `none`, one past the last, stands for no station: it uses nothing.
+    """
+
+    def __init__(self, problem: Problem, monitor: Monitor) -> None:
+        self.problem = problem
+        self.population = problem.demand.population
+        self.unit = _common_unit(self.population)
+        self._chord = Chord(problem, monitor)
+        limits = problem.limits
+        self.forced: Bools = limits.required | ((limits.today > 0) & (limits.max_closed == 0))
+        self.levels = _useful_vehicles(problem, self._chord.most_vehicles)
+        self.first = np.cumsum(self.levels) - self.levels
+        self.site, self.vehicles = numbered_ranges(np.ones_like(self.levels), self.levels + 1)
+        self.none = len(self.site)
+        self.rows, self.room = self._limit_rows()
+        users = np.maximum((self.rows != 0).sum(axis=0), 1)
+        typical_use = np.abs(self.rows).sum(axis=0) / users
+        self.row_scale = np.maximum(typical_use, 1e-9 * (np.abs(self.room) + 1))
+        self.is_tight = self._chord.is_tight
+        self.is_exact: Bools = (self.vehicles == 1) & self.is_tight  # whatever fits the weights is valid
+        self.sizes = np.diff(problem.travel.starts)[self.site]
+        self.steps = np.zeros(self.none, dtype=int)  # where not 0, every weight is a multiple of 1 / steps
+        self._stored = self._weigh(np.arange(self.none)) if self.sizes.sum() <= _STORED_ENTRIES else None
+        self.coverable = np.zeros(problem.n_points, dtype=bool)
+        for block in self.blocks((self.first + self.levels - 1)[self.levels > 0]):
+            monitor.check()
+            self.coverable[block.point] = True
+        self.most_stations = min(limits.max_stations, limits.vehicles, int((self.levels > 0).sum()))
+        self.has_large_points = bool(self.coverable.sum() < _SMALL_POINTS * self.most_stations)
+
+    def entries(self, columns: Ints | Fleet) -> Entries:
+        """Points without people, and points too heavy for the column on their own, are left out."""
+        columns = np.asarray(columns, dtype=int)
+        return self._weigh(columns) if self._stored is None else self._stored.take(columns)
+
+    def blocks(self, columns: Ints) -> Iterator[Entries]:
+        """The entries of many columns, a few at a time, to save memory and to answer a cancel."""
+        block = np.cumsum(self.sizes[columns] + 16) // _BLOCK_ENTRIES
+        for part in np.split(columns, np.flatnonzero(np.diff(block)) + 1):
+            yield self._stored if self._stored is not None and len(part) == self.none else self.entries(part)
+
+    def fleet_of(self, vehicles: Ints) -> Fleet:
+        """Vehicles past a site's useful number are left out."""
+        sites = np.flatnonzero(vehicles)
+        return tuple((self.first[sites] + np.minimum(vehicles, self.levels)[sites] - 1).tolist())
+
+    def vehicles_of(self, fleet: Fleet) -> Ints:
+        vehicles = np.zeros(self.problem.n_sites, dtype=int)
+        vehicles[self.site[list(fleet)]] = self.vehicles[list(fleet)]
+        return vehicles
+
+    def _limit_rows(self) -> tuple[Floats, Floats]:
+        """What each column uses of each limit, and the limits. Stations and vehicles come first."""
+        limits, site = self.problem.limits, self.site
+        rows = [(np.ones(self.none), float(limits.max_stations)), (self.vehicles, float(limits.vehicles))]
+        if limits.budget is not None:
+            rows.append((limits.cost[site] + limits.vehicle_cost * self.vehicles, limits.budget * (1 + ROUNDING / 2)))
+        if limits.max_new is not None:
+            rows.append((~limits.existing[site], limits.max_new))
+        if limits.max_closed:
+            rows.append((-1.0 * (limits.today[site] > 0), limits.max_closed - int((limits.today > 0).sum())))
+        return np.array([np.append(use, 0.0) for use, _ in rows]).T.copy(), np.array([room for _, room in rows])
+
+    @cached_property
+    def _farthest(self) -> Floats:
+        """Under the closest-station rule, no point goes past a site that must be open."""
+        return self.problem.travel.dense(np.flatnonzero(self.forced)).min(axis=0, initial=np.inf)
+
+    def _weigh(self, columns: Ints) -> Entries:
+        travel, sites = self.problem.travel, self.site[columns]
+        slot, pair = numbered_ranges(travel.starts[sites], travel.starts[sites + 1])
+        weight = np.maximum(self._chord.weights(self.vehicles[columns][slot], pair), _LIGHTEST)
+        entries = Entries(columns, slot, pair, travel.point[pair].astype(np.intp), weight)
+        allowed = (weight <= 1) & (self.population[entries.point] > 0)
+        if self.problem.closest_only:
+            allowed &= travel.minutes[pair] <= self._farthest[entries.point]
+        entries = entries.keep(allowed)
+        if self.unit:
+            self._count_in_people(entries)
+        return entries
+
+    def _count_in_people(self, entries: Entries) -> None:
+        """Where weight follows population, a column holds a whole number of people: round its capacity down to that."""
+        people = self.population[entries.point] / self.unit
+        each = entries.weight / people
+        lightest, heaviest = entries.least(each), -entries.least(-each)
+        even = (heaviest <= lightest * (1 + 1e-4)) & (lightest > 1e-9) & np.isfinite(lightest)
+        if even.any():
+            steps = np.where(even, np.floor(1 / lightest + 1e-9), 0).astype(int)
+            self.steps[entries.columns] = steps
+            rounded = even[entries.slot]
+            entries.weight[rounded] = people[rounded] / steps[entries.slot[rounded]] * (1 - 1e-12)
+
+
+def _common_unit(population: Floats) -> int:
+    """The largest whole number that divides every population, or 0 if they are not whole."""
+    if (population != np.rint(population)).any() or population.sum() > 2**52:
+        return 0
+    return int(np.gcd.reduce(population.astype(np.int64)))
+
+
+def _useful_vehicles(problem: Problem, most: int) -> Ints:
+    """For each site, the vehicles with which it could serve everyone in range, or else all that it may have."""
+    limits = problem.limits
+    terms = (problem.pair_rate, problem.pair_load, problem.pair_moment)
+    sums = [np.bincount(problem.travel.site, term, problem.n_sites) for term in terms]
+    enough = problem.standard.is_met(np.arange(1, most + 1)[:, None], *sums)
+    useful = np.minimum(np.where(enough.any(axis=0), enough.argmax(axis=0) + 1, most), limits.capacity)
+    possible = limits.usable & (limits.vehicles > 0) & (limits.max_stations > 0)
+    if limits.budget is not None:
+        possible &= limits.cost + limits.vehicle_cost <= limits.budget * (1 + 1e-7)
+    return np.where(possible, useful, 0).astype(int)

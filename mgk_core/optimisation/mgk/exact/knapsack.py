@@ -1,0 +1,97 @@
+"""Upper bounds on many columns' knapsacks at once."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ....common.arrays import Floats, Ints
+from ....common.effort import Effort
+from .columns import Columns, Entries
+
+_SUBSETS = 50_000  # about how many to try over all columns
+
+
+@dataclass(frozen=True, eq=False)
+class Filling:
+    """The best use of some columns, given a gain for each entry."""
+
+    entries: Entries  # those with a gain
+    gain: Floats
+    value: Floats  # one a slot: no set of whole points that fits is worth more
+    price: Floats  # one a slot: the worth of its capacity at the margin
+    taken: Floats  # one an entry, from 0 to 1
+
+
+def fill_split(entries: Entries, gain: Floats, effort: Effort) -> Filling:
+    """The continuous knapsack: points by falling gain per weight, the last one split."""
+    effort.spend(70, 6 * len(entries))
+    useful = np.flatnonzero(gain > 0)
+    entries, gain = entries.keep(useful), gain[useful]
+    effort.spend(0, 30 * len(entries))
+    ratio = gain / entries.weight
+    order = _falling_order(entries.slot, ratio)
+    weight = entries.weight[order]
+    filled = np.concatenate([[0.0], np.cumsum(weight)])
+    before = filled[entries.starts[:-1]]
+    split = np.searchsorted(filled, before + 1, side="right") - 1
+    full = split < entries.starts[1:]
+    price = np.zeros(len(entries.columns))
+    price[full] = ratio[order[split[full]]]
+    taken = np.empty(len(entries))
+    taken[order] = np.clip((before[entries.slot] + 1 - filled[:-1]) / weight, 0.0, 1.0)
+    # This is a bound at any price, so the rounding in the order above cannot make it too low.
+    value = price + entries.total(np.maximum(gain - price[entries.slot] * entries.weight, 0.0))
+    return Filling(entries, gain, value, price, taken)
+
+
+def column_values(columns: Columns, wanted: Ints, profit: Floats, effort: Effort) -> tuple[Floats, Floats]:
+    """The value and the price of `fill_split`, for any number of columns."""
+    fillings = (fill_split(block, profit[block.point], effort) for block in columns.blocks(wanted))
+    values, prices = zip(*((filling.value, filling.price) for filling in fillings))
+    return np.concatenate(values), np.concatenate(prices)
+
+
+def fill_whole(split: Filling, effort: Effort) -> None:
+    """Tighten a filling, in place, by trying every subset of the few points nearest the margin.
+
+    A set that differs from the split one in any other point loses at least that point's distance from the margin.
+    """
+    entries, slots = split.entries, np.flatnonzero(split.price > 0)
+    if not len(slots):
+        return
+    core = min(max((_SUBSETS // len(slots)).bit_length() - 1, 9), 12, int(np.diff(entries.starts)[slots].max()))
+    effort.spend(110 + 8 * core, len(slots) * (5 << core))
+    width = max(int((entries.starts[slots + 1] - entries.starts[slots]).max()), core + 1)
+    index = entries.starts[slots, None] + np.arange(width)
+    real = index < entries.starts[slots + 1, None]
+    index = np.where(real, index, 0)
+    price, rows = split.price[slots, None], np.arange(len(slots))[:, None]
+    margin = np.where(real, split.gain[index] - price * entries.weight[index], -np.inf)
+    order = np.argsort(np.abs(margin), axis=1, kind="stable")
+    index, real, margin = index[rows, order], real[rows, order], margin[rows, order]
+    weight, gain = entries.weight[index] * real, split.gain[index] * real
+    chosen = margin > 0
+    chosen[:, :core] = False
+    weights, gains = np.empty((2, 1 << core, len(slots)))
+    weights[0], gains[0] = (weight * chosen).sum(axis=1), (gain * chosen).sum(axis=1)
+    for item in range(core):
+        np.add(weights[: 1 << item], weight[:, item], out=weights[1 << item : 2 << item])
+        np.add(gains[: 1 << item], gain[:, item], out=gains[1 << item : 2 << item])
+    gains *= weights <= 1 + 1e-12
+    best, otherwise = gains.max(axis=0), split.value[slots] - np.abs(margin[:, core])
+    chosen[:, :core] = gains.argmax(axis=0)[:, None] >> np.arange(core) & 1
+    proved = real & (best >= otherwise)[:, None]
+    split.taken[index[proved]] = chosen[proved]
+    split.value[slots] = np.maximum(best, otherwise)
+
+
+def _falling_order(slot: Ints, ratio: Floats) -> Ints:
+    """By slot and then by falling ratio. Sorting distinct keys is quicker than a stable argsort, and as repeatable."""
+    index_bits = len(slot).bit_length()
+    ratio_bits = min(63 - index_bits - int(slot[-1] if len(slot) else 0).bit_length(), 31)
+    falling = (0x7FFFFFFF - ratio.astype(np.float32).view(np.int32)) >> (31 - ratio_bits)
+    keys = (slot.astype(np.int64) << ratio_bits | falling) << index_bits | np.arange(len(slot))
+    keys.sort()
+    return keys & ((1 << index_bits) - 1)

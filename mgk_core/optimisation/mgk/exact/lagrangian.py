@@ -1,0 +1,208 @@
+"""The bound from prices: charge for each point instead of assigning it at most once, and the sites come apart.
+
+What is left is a knapsack for each column and a choice of columns. Any prices give a valid bound. `softly.py` finds
+good ones, and the volume algorithm here finishes them against the true choice and, if asked, whole points.
+"""
+
+from __future__ import annotations
+
+import copy
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ....common.arrays import Bools, Floats, Ints
+from ....common.effort import Effort
+from ....model.standard import ROUNDING
+from .choice import Choice, Chooser
+from .columns import Columns, Entries
+from .knapsack import Filling, column_values, fill_split, fill_whole
+from .smoothed_dual import soft_prices
+
+_ROUND = 20  # steps on the working columns between two looks at every column
+_STALL = 5  # rounds that may close less than a hundredth of the gap
+_LEAST_STRIDE = 0.02  # at the start of a call
+_BLEND = (0.02, 0.2)  # the least and greatest part of the newest subgradient in the direction
+
+
+@dataclass(frozen=True, eq=False)
+class _Trial:
+    prices: Floats  # one a point, and then one a priced limit
+    bound: float
+    slack: Floats  # the subgradient
+    chosen: Ints
+
+
+class PriceBound:
+    """What prices prove about the plans that cover more than some plan does. Methods take that plan's cover."""
+
+    def __init__(self, columns: Columns) -> None:
+        self.columns = columns
+        self.alive: Bools = np.ones(columns.none, dtype=bool)  # columns that a better plan could have
+        self.forced: Bools = columns.forced  # sites that it must have
+        self.usage = np.zeros(columns.none)  # how often the prices chose each column lately
+        self.promise = np.zeros(columns.none)  # how much having the column lowers the bound, as a negative number
+        self._interest = np.zeros(columns.none)  # how lately it was of use in a working set
+        self._people = columns.population * columns.coverable
+        self.bound = math.fsum(self._people)
+        self._chooser = Chooser(columns)
+        priced = self._chooser.priced_rows
+        self._rows, self._room = (
+            part[..., priced] / columns.row_scale[priced] for part in (columns.rows, columns.room)
+        )
+        self._scale = np.append(self._people, np.full(len(priced), self._station(self.bound) / 8))
+        self._ceiling = np.append(self._people, np.full(len(priced), np.inf))
+        self._prices = np.zeros(len(self._scale))
+        self._stride = 0.0
+
+    def rounded(self, covered: float) -> float:
+        """The bound on every plan. It equals `covered` when that is proved best."""
+        unit, bound = self.columns.unit, max(self.bound, 0.0)
+        bound = float(math.floor(bound * (1 + ROUNDING) / unit) * unit) if unit else bound
+        return bound if bound > covered * (1 + ROUNDING) else covered
+
+    def proves(self, covered: float) -> bool:
+        return self.rounded(covered) <= covered
+
+    @property
+    def point_prices(self) -> Floats:
+        return self._prices[: len(self._people)]
+
+    def merit(self) -> Floats:
+        """How much the prices like each column, from 0 to about 1."""
+        loss = self.promise / (0.03 * self._station(self.bound) + 1e-100)
+        return self.usage + 0.1 / (1 + loss * loss)
+
+    def glance(self, covered: float, effort: Effort) -> None:
+        """Take the bound before there are prices. It is already exact if every station can be filled."""
+        if not self.proves(covered):
+            self._survey(np.zeros(0, dtype=int), covered, effort)
+
+    def begin(self, covered: float, effort: Effort) -> None:
+        """Find the first prices."""
+        if self.proves(covered) or effort.is_late():
+            return
+        columns, priced = self.columns, self._chooser.priced_rows
+        station = self._station(covered or self.bound)
+        soft = soft_prices(columns, np.flatnonzero(self.alive), self._people, station, effort)
+        self._prices, self.usage = np.append(soft.of_points, (soft.of_limits * columns.row_scale)[priced]), soft.usage
+        self._survey(np.zeros(0, dtype=int), covered, effort)
+
+    def tighten(self, covered: float, effort: Effort, rounds: int = 1000) -> None:
+        """Improve the prices. Large points are kept whole, which costs more and gives a tighter bound."""
+        whole = self.columns.has_large_points
+        direction, lowest = None, [np.inf]
+        self._stride = max(self._stride, _LEAST_STRIDE)
+        working = self._working()
+        for _ in range(rounds):
+            stalled = len(lowest) > _STALL and lowest[-1 - _STALL] - lowest[-1] < 0.01 * (lowest[-1] - covered)
+            if self.proves(covered) or stalled or effort.is_over():
+                return
+            direction = self._descend(self.columns.entries(working), direction, covered, whole, effort)
+            lowest.append(min(lowest[-1], self._survey(working if whole else working[:0], covered, effort)))
+            working = self._working()
+
+    def copy(self) -> PriceBound:
+        twin = copy.copy(self)
+        for name in ("alive", "forced", "usage", "promise", "_interest"):
+            setattr(twin, name, getattr(self, name).copy())
+        return twin
+
+    def _station(self, people: float) -> float:
+        return people / max(self.columns.most_stations, 1)
+
+    def _survey(self, whole: Ints, covered: float, effort: Effort) -> float:
+        """Take the bound over every column, with whole points in some, and rule out the hopeless ones."""
+        columns, offered = self.columns, np.flatnonzero(self.alive)
+        value = column_values(columns, offered, self._profit(self._prices), effort)[0]
+        if len(whole):
+            value[np.searchsorted(offered, whole)] = self._fill(
+                columns.entries(whole), self._prices, True, effort
+            ).value
+        choice, paid = self._choose(offered, value, self._prices, effort)
+        self.alive[offered] = (paid + choice.with_column) * (1 + ROUNDING) >= covered + columns.unit
+        self.bound = min(self.bound, paid + choice.value) if self.alive.any() else -np.inf
+        if self.alive.any():
+            self.promise[offered] = choice.with_column - choice.value
+            self._interest /= 2
+            self._interest[offered[np.argsort(-choice.with_column, kind="stable")[: self._breadth()]]] += 0.02
+            self._interest[offered[choice.chosen]] = 1.0
+        return paid + choice.value
+
+    def _breadth(self) -> int:
+        return 3 * self.columns.most_stations + 30
+
+    def _working(self) -> Ints:
+        """The columns to take steps on: those in use, and those that lately came near it."""
+        self._interest = np.maximum(self._interest, self.usage) * self.alive
+        best = np.argsort(-self._interest, kind="stable")[: 3 * self._breadth()]
+        wanted = self.forced[self.columns.site]
+        wanted[best[self._interest[best] > 1e-3]] = True
+        return np.flatnonzero(wanted & self.alive)
+
+    def _descend(
+        self, entries: Entries, direction: Floats | None, covered: float, whole: bool, effort: Effort
+    ) -> Floats:
+        """A round of the volume algorithm: step from the best prices so far along an average of subgradients."""
+        centre, failures = self._try(entries, self._prices, whole, effort), 0
+        direction = centre.slack if direction is None else direction
+        for _ in range(_ROUND):
+            if centre.bound <= covered or effort.is_late():
+                break
+            blocked = np.where(direction > 0, centre.prices <= 0, centre.prices >= self._ceiling)
+            move = np.where(blocked, 0.0, direction * self._scale)
+            length = self._stride * (centre.bound - 0.998 * covered) / max(float((move * direction).sum()), 1e-9)
+            trial = self._try(entries, np.clip(centre.prices - length * move, 0.0, self._ceiling), whole, effort)
+            change = np.where(blocked, 0.0, trial.slack - direction)
+            shortest = -float((move * change).sum()) / max(float((change * change * self._scale).sum()), 1e-9)
+            blend = min(max(shortest, _BLEND[0]), _BLEND[1])
+            direction = direction + blend * (trial.slack - direction)
+            self.usage *= 1 - blend
+            self.usage[trial.chosen] += blend
+            failures = 0 if trial.bound < centre.bound else failures + 1
+            if not failures:
+                centre = trial
+                self._stride = min(self._stride * (1.2 if (move * trial.slack).sum() >= 0 else 1.0), 2.0)
+            elif failures % 6 == 0:
+                self._stride *= 0.66
+        self._prices = centre.prices
+        return direction
+
+    def _try(self, entries: Entries, prices: Floats, whole: bool, effort: Effort) -> _Trial:
+        filling = self._fill(entries, prices, whole, effort)
+        choice, paid = self._choose(entries.columns, filling.value, prices, effort)
+        is_chosen = np.bincount(choice.chosen, minlength=len(entries.columns))
+        served = np.bincount(
+            filling.entries.point, filling.taken * filling.entries.spread(is_chosen), len(self._people)
+        )
+        chosen = entries.columns[choice.chosen]
+        effort.spend(60, 25 * len(prices) + 4 * len(filling.entries))
+        return _Trial(
+            prices, paid + choice.value, np.append(1 - served, self._room - self._rows[chosen].sum(axis=0)), chosen
+        )
+
+    def _profit(self, prices: Floats) -> Floats:
+        return self._people - prices[: len(self._people)]
+
+    def _fill(self, entries: Entries, prices: Floats, whole: bool, effort: Effort) -> Filling:
+        filling = fill_split(entries, self._profit(prices)[entries.point], effort)
+        if whole:
+            fill_whole(filling, effort)
+        return filling
+
+    def _choose(self, offered: Ints, value: Floats, prices: Floats, effort: Effort) -> tuple[Choice, float]:
+        """The best fleet at these prices, and the sum of the prices themselves."""
+        of_points, of_limits = prices[: len(self._people)], prices[len(self._people) :]
+        net = value - (self._rows[offered] * of_limits).sum(axis=1)
+        paid = float(of_points.sum() + (of_limits * self._room).sum())
+        return self._chooser.best(offered, net, self.forced, effort), paid
+
+
+def bound_beside(columns: Columns, covered: float, effort: Effort) -> float:
+    """The bound for a plan that was found without prices."""
+    prices = PriceBound(columns)
+    prices.glance(covered, effort)
+    prices.begin(covered, effort.part(0.6))
+    prices.tighten(covered, effort)
+    return prices.rounded(covered)

@@ -1,0 +1,194 @@
+"""Assigning whole points to a fleet's stations: round the split assignment, then repack a few stations at a time."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ....common.arrays import Bools, Floats, Ints
+from ....common.effort import Effort
+from ..exact.columns import Columns, Entries
+from .beam import Beam, Bins, Options
+from .demand_sample import Market
+from .fractional_assignment import Auction, Priced, best_two
+
+_MOST_FREE = 120  # points that one beam search decides
+_CAPACITIES = 1 - 0.9 * np.arange(150) ** 3 / 150**3  # falling, and finest near 1
+_EXHAUSTIVE_WIDTH = 2000
+_REPRICING = ((64.0, 5), (160.0, 8))
+
+
+@dataclass(frozen=True, eq=False)
+class Packing:
+    """A valid plan."""
+
+    priced: Priced
+    pair: Ints  # one entry a point: its pair, or -1
+    covered: float
+
+    @classmethod
+    def of(cls, columns: Columns, priced: Priced, pairs: Ints) -> Packing:
+        pair = np.full(len(columns.population), -1)
+        pair[columns.problem.travel.point[pairs]] = pairs
+        return cls(priced, pair, math.fsum(columns.population[pair >= 0].tolist()))
+
+
+class Region:
+    """Some of a fleet's stations, with the points that they hold or could take from the uncovered."""
+
+    def __init__(
+        self, market: Market, priced: Priced, entries: Entries, slots: Ints, pair: Ints, effort: Effort
+    ) -> None:
+        """`entries` are the whole fleet's. `pair` need not be valid within the region."""
+        self._columns, self._problem, self._effort = market.columns, market.columns.problem, effort
+        self._priced, self._pair = priced, pair
+        inside = np.zeros(self._problem.n_sites, dtype=bool)
+        inside[self._columns.site[entries.columns[slots]]] = True
+        self._open: Bools = (pair < 0) | inside[self._problem.travel.site[pair]]
+        entries = entries.take(slots)
+        self._entries = entries = entries.keep(self._open[entries.point])
+        self._people = market.population[entries.point]
+        self._vehicles = self._columns.vehicles[entries.columns]
+        self._terms = self._problem.pair_terms(entries.pair)
+        self._capacity = self._true_capacity(pair[entries.point] == entries.pair)
+        scaled = replace(entries, weight=entries.weight / entries.spread(self._capacity))
+        self._auction = Auction(scaled, self._people, entries.point, priced.prices[slots])
+        effort.spend(90, 12 * len(pair) + 40 * len(entries))
+        for sharpness, steps in _REPRICING:
+            self._auction.settle(sharpness, steps, effort)
+
+    def rounded(self) -> Packing:
+        """Fill each station in turn with the points that most belong to it, and then with any that still fit."""
+        entries, pair = self._entries, np.where(self._open, -1, self._pair)
+        share = self._auction.shares(_REPRICING[-1][0])
+        undecided = np.ones(len(pair))
+        wishes = []
+        for slot in range(len(entries.columns)):
+            own = entries.of(slot)
+            belonging = share[own] / np.maximum(undecided[entries.point[own]], 1e-9)
+            undecided[entries.point[own]] -= share[own]
+            order = np.argsort(-belonging, kind="stable")
+            wishes.append(order[belonging[order] > 0.02] + own.start)
+        for slot, wished in enumerate(wishes):
+            self._fill(slot, wished, pair)
+        for slot in range(len(wishes)):
+            own = entries.of(slot)
+            self._fill(slot, np.argsort(entries.weight[own] / self._people[own], kind="stable") + own.start, pair)
+        self._pair = pair
+        return Packing.of(self._columns, self._priced, pair[pair >= 0])
+
+    def is_small(self) -> bool:
+        """Whether one beam search decides all of its points."""
+        return len(np.unique(self._entries.point)) <= _MOST_FREE
+
+    def repacked(self, floor: float, width: int, rng: np.random.Generator) -> Packing | None:
+        """A packing that covers at least `floor`, if the beam finds one."""
+        entries, population = self._entries, self._columns.population
+        prices = self._auction.prices / self._capacity
+        left = self._people - entries.spread(prices) * entries.weight
+        best, second = best_two(entries, left, len(population))
+        outside = float(population[~self._open].sum())
+        allowance = outside + prices.sum() + best.sum() - floor + 1e-9 * abs(floor)
+        self._effort.spend(150 + 8 * len(entries.columns), 30 * len(population) + 100 * len(entries))
+        if allowance < 0:
+            return None
+        usable = best[entries.point] - left <= allowance
+        free = self._free_points(usable, left, best, second, rng)
+        stays = (self._pair[entries.point] == entries.pair) & ~free[entries.point]
+        options = Options.of(entries.keep(usable & free[entries.point]), population, best, rng.random() < 0.5, rng)
+        beam = Beam(self._problem, self._bins(stays, rng.random()), options, rng, self._effort)
+        taken = beam.run(floor - outside - float(self._people[stays].sum()), width)
+        if taken is None:
+            return None
+        kept = self._pair[~self._open]
+        return Packing.of(self._columns, self._priced, np.concatenate([kept, entries.pair[stays], taken]))
+
+    def _free_points(
+        self, usable: Bools, left: Floats, best: Floats, second: Floats, rng: np.random.Generator
+    ) -> Bools:
+        """The points to decide again: all, or if there are too many, those least attached to where they are."""
+        entries = self._entries
+        free = np.zeros(len(best), dtype=bool)
+        free[entries.point[usable]] = True
+        if free.sum() <= _MOST_FREE:
+            return free
+        held = self._pair[entries.point] == entries.pair
+        attachment = np.full(len(best), np.inf)
+        for slot in range(len(entries.columns)):
+            own = entries.of(slot)
+            attachment[entries.point[own]] = np.minimum(attachment[entries.point[own]], -left[own])
+        points = entries.point[held]
+        attachment[points] = left[held] - np.where(left[held] >= best[points], second[points], best[points])
+        attachment = attachment / (self._columns.population + 1e-300) + 0.03 * rng.random(len(best))
+        order = np.flatnonzero(free)[np.argsort(attachment[free], kind="stable")]
+        covered = self._pair[order] >= 0
+        count = min(int(covered.sum()), max(2 * _MOST_FREE // 3, _MOST_FREE - int((~covered).sum())))
+        free[order[covered][count:]] = free[order[~covered][_MOST_FREE - count :]] = False
+        return free
+
+    def _true_capacity(self, held: Bools) -> Floats:
+        """The weight at which each station would reach the waiting limit with its present mix of points."""
+        entries, capacity = self._entries, np.ones(len(self._vehicles))
+        weight = entries.total(entries.weight * held)
+        loose = np.flatnonzero((weight > 0.5) & ~self._columns.is_exact[entries.columns])
+        if len(loose):
+            mix = np.array([entries.total(terms * held)[loose] / weight[loose] for terms in self._terms])
+            met = self._problem.standard.is_met(self._vehicles[loose, None], *(mix[:, :, None] * _CAPACITIES))
+            capacity[loose] = _CAPACITIES[np.maximum(met.argmax(axis=1) - 1, 0)]
+            self._effort.spend(90, 40 * met.size)
+        return capacity
+
+    def _bins(self, stays: Bools, hope: float) -> Bins:
+        entries = self._entries
+        sums = np.array([entries.total(terms * stays) for terms in self._terms]).T
+        room = 1 - entries.total(entries.weight * stays)
+        room -= (1 - self._capacity) * (1 - hope * room)  # the more of its points may change, the less its mix is known
+        return Bins.of(self._columns, entries.columns, room, sums)
+
+    def _fill(self, slot: int, wished: Ints, pair: Ints) -> None:
+        """Give the station, in order, each of these entries that is uncovered and still fits."""
+        entries, problem = self._entries, self._problem
+        own = entries.of(slot)
+        held = pair[entries.point[own]] == entries.pair[own]
+        room = 1 - entries.weight[own][held].sum()
+        sums = self._terms[:, own][:, held].sum(axis=1, keepdims=True)
+        wished = wished[pair[entries.point[wished]] < 0]
+        self._effort.spend(40, 150 * len(held))
+        for _ in range(4):
+            wished = wished[entries.weight[wished] <= room]
+            if not len(wished):
+                return
+            self._effort.spend(80, 60 * len(wished))
+            running = sums + np.cumsum(self._terms[:, wished], axis=1)
+            count = int(np.logical_and.accumulate(problem.standard.is_met(self._vehicles[slot], *running)).sum())
+            if count:
+                pair[entries.point[wished[:count]]] = entries.pair[wished[:count]]
+                room, sums = room - entries.weight[wished[:count]].sum(), running[:, count - 1 : count]
+            wished = wished[count + 1 :]
+
+
+def pack_exhaustively(
+    market: Market, priced: Priced, point_prices: Floats, floor: float, rng: np.random.Generator, effort: Effort
+) -> tuple[Packing | None, bool]:
+    """A packing of the whole fleet that covers `floor`, if a very wide beam finds one, and whether none can."""
+    columns, entries = market.columns, market.fleet_entries([priced.fleet])[0]
+    entries = entries.take(_neighbours_together(entries, len(point_prices)))
+    bins = Bins.of(columns, entries.columns, np.ones(len(priced.fleet)), np.zeros((len(priced.fleet), 3)))
+    beam = Beam(columns.problem, bins, Options.of(entries, columns.population, point_prices, True, rng), rng, effort)
+    taken = beam.run(floor, _EXHAUSTIVE_WIDTH)
+    if taken is not None:
+        return Packing.of(columns, priced, taken), False
+    return None, beam.is_exhaustive and columns.problem.standard.is_monotone
+
+
+def _neighbours_together(entries: Entries, points: int) -> Ints:
+    """The slots in an order in which each has as large a part of its points in common with those before as any."""
+    reached, order = np.zeros(points), np.zeros(0, dtype=int)
+    for _ in entries.columns:
+        common = (entries.total(reached[entries.point]) + 0.5) / (np.diff(entries.starts) + 1)
+        common[order] = -1.0
+        order = np.append(order, common.argmax())
+        reached[entries.point[entries.of(order[-1])]] = 1.0
+    return order

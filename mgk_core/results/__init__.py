@@ -1,0 +1,1 @@
+"""What users read: result columns, sentences and the report."""

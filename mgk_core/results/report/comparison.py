@@ -1,0 +1,119 @@
+"""The report's tables: today against the plan, the stations, and the wards or districts."""
+
+from __future__ import annotations
+
+from typing import Callable
+
+import numpy as np
+
+from ...common.arrays import Floats
+from ...simulation.result import Evaluation
+from ..tables import COVERED
+from . import palette
+from .facts import Facts
+from .grid import NOTHING, Grid, decimals_for, figure, figures, percent, signed
+from .scene import made, numbers, station_keys, station_order
+
+
+def today_against_plan(facts: Facts) -> Grid:
+    """Without today's stations, the plan's column alone."""
+    findings = facts.findings
+    plan, today, fleets = findings.evaluation, findings.today, (findings.study.sites.today, facts.vehicles)
+    rows = []
+
+    def add(label: str, before: float, after: float, decimals: int = 0, unit: str = "") -> None:
+        change = signed(round(after, decimals) - round(before, decimals), decimals, unit)
+        rows.append([label, figure(before, decimals, unit), figure(after, decimals, unit), change])
+
+    def add_minutes(label: str, minutes: Callable[[Evaluation], float]) -> None:
+        add(label, minutes(today) if today else np.nan, minutes(plan) if plan else np.nan, 1, " min")
+
+    if plan or today:
+        rows.append(_on_time_row(plan, today))
+        add_minutes("Nine calls in ten reached within (90th percentile)", lambda fleet: fleet.p90_response)
+        add_minutes("Mean response", lambda fleet: fleet.mean_response)
+        add_minutes("…of which waiting for a free vehicle", lambda fleet: fleet.mean_wait)
+    add("Stations with a vehicle", *((fleet > 0).sum() for fleet in fleets))
+    add("Vehicles", *(fleet.sum() for fleet in fleets))
+    if findings.limits is not None and any(map(findings.limits.spending, fleets)):
+        before, after = map(findings.limits.spending, fleets)
+        add("Cost of sites and vehicles", before, after, decimals_for(max(before, after)))
+    if facts.has_today:
+        return Grid.of_rows(("", "Today", "Plan", "Change"), rows)
+    return Grid.of_rows(("", "Plan" if facts.is_plan else "These stations"), ((row[0], row[2]) for row in rows))
+
+
+def winners_and_losers(facts: Facts) -> str:
+    sides = facts.better_and_worse()
+    if sides is None:
+        return ""
+    better, worse = (f"{facts.amount(side)} ({percent(facts.percent(side))})" for side in sides)
+    return (
+        f"Better off: {better}. Worse off: {worse}. For the rest, the mean response moves by less than "
+        f"{60 * palette.SAME_MINUTES:g} seconds."
+    )
+
+
+def station_table(facts: Facts) -> Grid:
+    table, unit = facts.stations, facts.points.unit
+    columns = {"Map": station_keys(table), "Station": facts.station_names}
+    if facts.has_today:
+        columns["Change"] = [palette.CHANGE[change].label for change in table.values("change")]
+    text_columns = len(columns)
+    staffed = np.where(numbers(table, "vehicles") > 0, 1.0, np.nan)
+    if facts.has_today:
+        columns["Vehicles today"] = figures(numbers(table, "veh_today"))
+    columns["Vehicles"] = figures(numbers(table, "vehicles"))
+    total = facts.points.demand.population.sum()
+    columns[f"Serves ({unit})"] = figures(staffed * numbers(table, "population"), decimals_for(total))
+    columns["Calls a day"] = figures(staffed * 24 * numbers(table, "calls_hour"), 1)
+    columns["Mean drive"] = figures(numbers(table, "travel_min"), 1, " min")
+    columns["Busy"] = figures(100 * facts.station_busy, 0, "%")
+    if made(table, "outside"):
+        columns["Answers elsewhere"] = figures(100 * numbers(table, "outside"), 0, "%")
+    columns = {heading: [cells[row] for row in station_order(table)] for heading, cells in columns.items()}
+    return Grid(columns, text_columns).first_rows("stations")
+
+
+def district_table(facts: Facts) -> Grid | None:
+    if facts.points.district is None:
+        return None
+    names = sorted(set(facts.points.district), key=_natural)
+    position = {name: at for at, name in enumerate(names)}
+    district = np.array([position[name] for name in facts.points.district])
+    population, rate = facts.points.demand.population, facts.points.demand.rate
+
+    def mean(values: Floats, weights: Floats) -> Floats:
+        known = np.isfinite(values)
+        with np.errstate(invalid="ignore"):
+            sums = (np.bincount(district[known], each[known], len(names)) for each in (values * weights, weights))
+            return np.divide(*sums)
+
+    totals = figures(np.bincount(district, population), decimals_for(population.sum()))
+    columns = {"Ward or district": names, facts.points.unit.capitalize(): totals}
+    if facts.findings.solution is not None:
+        columns["Covered"] = list(map(percent, mean(100.0 * (facts.status == COVERED), population)))
+    plan, today = facts.findings.evaluation, facts.findings.today
+    fleets = {suffix: fleet for suffix, fleet in ((" today", today), ("", plan)) if fleet}
+    on_time = {suffix: np.round(mean(100 * fleet.point_on_time, rate), 1) for suffix, fleet in fleets.items()}
+    columns.update({f"On time{suffix}": figures(shares, 1, "%") for suffix, shares in on_time.items()})
+    if plan and today:
+        columns["Change (points)"] = [signed(change, 1) for change in on_time[""] - on_time[" today"]]
+    for suffix, fleet in fleets.items():
+        columns[f"Mean response{suffix}"] = figures(mean(fleet.point_response, rate), 1, " min")
+    return Grid(columns).first_rows("districts")
+
+
+def _on_time_row(plan: Evaluation | None, today: Evaluation | None) -> list[str]:
+    target = next(fleet.target for fleet in (plan, today) if fleet)
+    shares = [f"{fleet.on_time:.1f}% ± {max(fleet.margin, 0.1):.1f}" if fleet else NOTHING for fleet in (today, plan)]
+    change = NOTHING
+    if plan and today:
+        points = round(plan.on_time, 1) - round(today.on_time, 1)
+        change = f"{signed(points, 1)} ± {max(plan.margin_against(today), 0.1):.1f} points"
+    return [f"Calls reached within {target:g} minutes", *shares, change]
+
+
+def _natural(name: str) -> list[str]:
+    """Ward 2 comes before Ward 10."""
+    return [word.zfill(20) if word.isdigit() else word for word in name.casefold().split()] + [name]

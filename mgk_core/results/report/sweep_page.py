@@ -1,0 +1,173 @@
+"""What the report of a sweep holds."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...common.monitor import Monitor
+from ...common.words import counted
+from ...jobs.job import Outcome
+from ...jobs.request import Request
+from ..explain import PROVEN_PERCENT
+from ..findings import Findings
+from ..tables import Allocation, assignments_table, queue_columns, stations_table
+from . import comparison, shortfall, sweep_charts
+from .answer import Tile
+from .facts import Facts
+from .figures import Picture, chart_axes, chart_picture
+from .grid import NOTHING, Grid, decimals_for, figures, percent, percent_up, signed
+from .plan_page import covered_means, maps_of
+from .sweep import DIMENSIONS, METHOD, STATIONS, VEHICLES, Dimension, Sweep
+
+_MOST_COLUMNS = 10
+
+
+def sweep_context(request: Request, outcome: Outcome, findings: Findings, monitor: Monitor) -> dict[str, Any]:
+    sweep, unit = Sweep.of(outcome), findings.study.points.unit
+    best = _best_plan(request, outcome, findings)
+    along = sweep.varied[0]
+    return {
+        "title": "Stations and vehicles compared",
+        "sentences": _three_sentences(sweep, findings),
+        "tiles": _tiles(sweep),
+        "curves": [_cover_chart(sweep, each) for each in sweep.varied if each != METHOD or each == along],
+        "gain": _gain_chart(sweep, unit),
+        "pivot": _pivot(sweep, along),
+        "cells": _cells(sweep, unit),
+        "bound": _bound(sweep),
+        "maps": maps_of(best, monitor) if best else {},
+        "best_limits": _fleet(sweep, int(np.nanargmax(sweep["covered"]))),
+        "districts": best and comparison.district_table(best),
+        "stations": best and comparison.station_table(best),
+        "covered_means": best and covered_means(best),
+        "reasons": shortfall.reasons(best) if best else [],
+    }
+
+
+def _best_plan(request: Request, outcome: Outcome, findings: Findings) -> Facts | None:
+    """The combination that covers the most, with the tables that a single run would give."""
+    if findings.problem is None or findings.solution is None:
+        return None
+    plan, study = findings.solution.plan, findings.study
+    allocation = Allocation.of(findings.problem.travel, plan.vehicles, plan.station)
+    stations = stations_table(study, allocation, queue_columns(findings.problem, allocation))
+    tables = {"STATIONS": stations, "ASSIGNMENTS": assignments_table(study, allocation)}
+    return Facts(request, replace(outcome, tables=tables), findings)
+
+
+def _three_sentences(sweep: Sweep, findings: Findings) -> list[str]:
+    share, points = sweep["percent"], findings.study.points
+    least, most = int(np.nanargmin(share)), int(np.nanargmax(share))
+    tried = f"This report compares {counted(len(share), 'combination')} of limits"
+    return [
+        f"{tried} for {points.amount(points.demand.population.sum())}.",
+        f"Every one covers {percent(share[most])}."
+        if share[least] == share[most]
+        else f"Cover runs from {percent(share[least])} with {_fleet(sweep, least)}, to {percent(share[most])} with "
+        f"{_fleet(sweep, most)}.",
+        _last_vehicle(sweep, findings) or _bound(sweep),
+    ]
+
+
+def _fleet(sweep: Sweep, row: int) -> str:
+    """A row's limits, with those beyond the fleet that were varied."""
+    fleet = f"{counted(sweep['vehicles'][row], 'vehicle')} at up to {counted(sweep['stations'][row], 'station')}"
+    others = [each for each in sweep.varied if each not in (VEHICLES, STATIONS)]
+    named = ", ".join(f"{each.title.lower()} {each.value(sweep[each.field][row])}" for each in others)
+    return f"{fleet} ({named})" if named else fleet
+
+
+def _last_vehicle(sweep: Sweep, findings: Findings) -> str:
+    """Of the line that covers the most."""
+    rows = max(sweep.lines(VEHICLES).values(), key=lambda rows: np.nansum(sweep["covered"][rows]))
+    fleets = sweep["vehicles"][rows]
+    rows = rows[np.isfinite(sweep["gain"][rows])]
+    if not len(rows):
+        return ""
+    vehicles, gain, amount = sweep["vehicles"][rows], sweep["gain"][rows], findings.study.points.amount
+    if gain[-1] > 0:
+        before, last = fleets[fleets < vehicles[-1]].max(), counted(vehicles[-1], "vehicle")
+        if vehicles[-1] - before > 1:
+            return f"From {before:,.0f} to {last}, each one adds {amount(gain[-1])} on average."
+        return f"At {last}, the last one adds {amount(gain[-1])}."
+    if (gain > 0).any():
+        return f"Beyond {counted(vehicles[gain > 0][-1], 'vehicle')}, more add nothing to the cover."
+    return "More vehicles add nothing to the cover."
+
+
+def _gaps(sweep: Sweep) -> np.ndarray:
+    """How much more than each row's plan any plan could cover, in percent; NaN where it covers nothing."""
+    covered = sweep["covered"]
+    return 100 * (sweep["bound"] - covered) / np.where(covered > 0, covered, np.nan)
+
+
+def _bound(sweep: Sweep) -> str:
+    gaps = _gaps(sweep)
+    gaps = gaps[np.isfinite(gaps)]
+    if not len(gaps):
+        return "No combination covers anyone, so lengthen the range or the waiting limit, or allow more vehicles."
+    proved = int((gaps <= PROVEN_PERCENT).sum())
+    if proved == len(gaps):
+        return "Every plan that covers anyone is proven the best for its limits."
+    within = f"be bettered, within its limits, by more than {percent_up(gaps.max())}."
+    if not proved:
+        return f"No plan here can {within}"
+    best = f"{proved} of the {len(gaps)} plans {'is' if proved == 1 else 'are'} proven the best"
+    return f"{best}, and none of the rest can {within}"
+
+
+def _tiles(sweep: Sweep) -> list[Tile]:
+    tiles = [Tile(percent(np.nanmax(sweep["percent"])), "covered at most")]
+    for each in sweep.varied[:3]:
+        values = np.unique(sweep[each.field])
+        span = f"{values[0]:g} to {each.value(values[-1])}" if len(values) > 1 else each.value(values[0])
+        tiles.append(Tile(str(len(values)), "search methods") if each == METHOD else Tile(span, each.title.lower()))
+    return tiles
+
+
+def _axes_for(sweep: Sweep, along: Dimension) -> Any:
+    return chart_axes(3.2, left=0.85, right=0.25 if sweep.across(along) is None else 1.7)
+
+
+def _cover_chart(sweep: Sweep, along: Dimension) -> Picture:
+    axes = _axes_for(sweep, along)
+    sweep_charts.draw_cover(axes, sweep, along)
+    return chart_picture(axes, f"The share covered, by {along.title.lower()}{sweep.conditions(along)}.")
+
+
+def _gain_chart(sweep: Sweep, unit: str) -> Picture | None:
+    if np.isnan(sweep["gain"]).all():
+        return None
+    axes = _axes_for(sweep, VEHICLES)
+    sweep_charts.draw_gain(axes, sweep, unit)
+    return chart_picture(axes, f"What each extra vehicle adds to the cover{sweep.conditions(VEHICLES)}.")
+
+
+def _pivot(sweep: Sweep, along: Dimension) -> Grid | None:
+    """The first chart in figures, where two limits were varied."""
+    lines, across = sweep.lines(along), sweep.across(along)
+    values = np.unique(sweep[along.field])
+    if across is None or len(lines) > _MOST_COLUMNS:
+        return None
+    columns = {along.title: [along.value(value) for value in values]}
+    for name, rows in lines.items():
+        shares = dict(zip(sweep[along.field][rows], sweep["percent"][rows]))
+        columns[f"{across.title}: {name}"] = [
+            percent(shares[value]) if value in shares else NOTHING for value in values
+        ]
+    return Grid(columns, note=f"The share covered{sweep.conditions(along)}.")
+
+
+def _cells(sweep: Sweep, unit: str) -> Grid:
+    shown = [each for each in DIMENSIONS if each in sweep.varied or each in (VEHICLES, STATIONS)]
+    columns = {each.title: [each.value(value) for value in sweep[each.field]] for each in shown}
+    decimals = decimals_for(np.nanmax(sweep["bound"]))
+    columns[f"Covered ({unit})"] = figures(sweep["covered"], decimals)
+    columns["Share"] = [percent(share) for share in sweep["percent"]]
+    columns["No plan covers more than"] = figures(sweep["bound"], decimals)
+    if np.isfinite(sweep["gain"]).any():
+        columns["Each extra vehicle"] = [signed(gain, decimals) for gain in sweep["gain"]]
+    return Grid(columns, len(shown)).first_rows("combinations")

@@ -1,0 +1,137 @@
+import numpy as np
+import pytest
+
+from mgk_core.common.errors import InputError
+from mgk_core.common.monitor import Monitor
+from mgk_core.inputs.parsing.delimited import read_delimited, tidy_sheet
+from support import said, table
+
+CLEAN = 'id,name,people,lon\n007,"Café, Nord",1234,-1.5\n012,Süd,56,2.25\n013,,7,3.125\n'
+EXPECTED = {
+    "id": ["007", "012", "013"],
+    "name": ["Café, Nord", "Süd", None],
+    "people": [1234, 56, 7],
+    "lon": [-1.5, 2.25, 3.125],
+}
+SEMICOLONS = "id;name;people;lon\n007;Café, Nord;1.234;-1,5\n012;Süd;56;2,25\n013;;7;3,125\n"
+HEADER, *RECORDS = CLEAN.splitlines(keepends=True)
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, monitor=None):
+        path = tmp_path / "homes.csv"
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return read_delimited(path, monitor)
+
+    return read
+
+
+def as_lists(layer):
+    return {field: list(layer.values(field)) for field in layer.fields}
+
+
+SAVED = {
+    "clean": CLEAN,
+    "semicolons and decimal commas": SEMICOLONS,
+    "tabs": SEMICOLONS.replace(";", "\t"),
+    "pipes": SEMICOLONS.replace(";", " | "),
+    "spaces": 'id  name people lon\n007 "Café, Nord" 1234 -1.5\n012   Süd 56 2.25\n013 "" 7 3.125',
+    "sep line": "sep=;\r\n" + SEMICOLONS,
+    "thousands": CLEAN.replace("1234", '"1,234"'),
+    "windows line ends": CLEAN.replace("\n", "\r\n") + "\x1a",
+    "old mac line ends": CLEAN.replace("\n", "\r"),
+    **{encoding: CLEAN.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-32", "cp1252")},
+    "empty rows": "\n,,,\n" + CLEAN.replace("\n", "\n\n,,,\n  \n"),
+    "title": "Homes by zone\n\n" + CLEAN,
+    "padded title": "Homes by zone,,,\nExported:,2024-01-02,,\n" + CLEAN,
+    "title as wide as the table": "Homes, flats, farms, and boats\n\n" + CLEAN,
+    "title with commas over semicolons": "Homes, flats, farms\n" + SEMICOLONS,
+    "comments": "# a, b, c, d, e\n" + HEADER + "# north\n" + "".join(RECORDS),
+    "totals and notes": CLEAN + "Total,,1297,\n\nSource: the census\n(3 rows affected)\n",
+    "units": HEADER + "-,,people,[° east]\n" + "".join(RECORDS),
+    "a currency among the units": HEADER + ",-,$,-\n" + "".join(RECORDS),
+    "pasted from a chat": f"```csv\n{CLEAN}```\n",
+    "ruled header": HEADER + "---,---,---,---\n" + "".join(RECORDS),
+    "two files joined": HEADER + RECORDS[0] + "\ufeff" + HEADER + "".join(RECORDS[1:]),
+    "padding": CLEAN.replace("id,name", " id , name ").replace("56", " 56 "),
+    "empty columns": "".join(f",{line},,\n" for line in CLEAN.splitlines()),
+    "ids guarded for Excel": CLEAN.replace("007", '="007"'),
+    "NULL": CLEAN.replace("013,", "013,NULL"),
+}
+
+
+@pytest.mark.parametrize("how", SAVED)
+def test_a_file_as_people_save_it_gives_the_clean_table(read, how):
+    layer = read(SAVED[how])
+    assert as_lists(layer) == EXPECTED
+    assert [column.kind for column in layer.columns] == [str, str, int, float]
+
+
+def test_what_is_passed_over_is_said(read):
+    monitor = Monitor()
+    read("Homes by zone\n" + CLEAN + "Total,,1297,\n", monitor)
+    assert "2 rows of titles, units, totals or notes: 'Homes by zone', 'Total 1297'" in said(monitor)
+
+
+def test_a_last_row_with_only_an_id_or_a_name_like_a_total_is_data(read):
+    assert as_lists(read("site,cost\nA,1\nTotal Garage,2\nB,\n")) == {
+        "site": ["A", "Total Garage", "B"],
+        "cost": [1, 2, None],
+    }
+
+
+def test_doubtful_numbers_and_codes_stay_text(read):
+    layer = read("a;b;c;d\n1,234;12E3;12345678901234567890;060816029.00\n2,500;7;1;6081.10\n")
+    assert [column.kind for column in layer.columns] == [str] * 4
+
+
+def test_other_columns_settle_a_decimal_mark_unless_the_cells_look_like_thousands(read):
+    layer = read("lon;km;people\n9.25;1.234;1.234\n9.5;2.500;950\n")
+    assert as_lists(layer) == {"lon": [9.25, 9.5], "km": [1.234, 2.5], "people": ["1.234", "950"]}
+
+
+def test_odd_headers(read):
+    assert read(",id,ID,id\n0,1,2,3\n").fields == ["field_1", "id", "ID_2", "id_3"]
+    assert read("zone,2020,2021\n1,5,6\n2,7,8\n").fields == ["zone", "2020", "2021"]
+    assert as_lists(read("1,2,3.5\n4,5,6.5\n")) == {"field_1": [1, 4], "field_2": [2, 5], "field_3": [3.5, 6.5]}
+    assert read("id,name\n").count == 0
+
+
+def test_rows_keep_their_order_and_numbers_across_batches(read, monkeypatch):
+    monkeypatch.setattr("mgk_core.inputs.parsing.cells.BATCH_ROWS", 50)
+    monkeypatch.setattr("mgk_core.inputs.parsing.delimited._BLOCK", 64)
+    body = "id,note\n" + "".join(f'{row},"two\nlines"\n' for row in range(449))
+    np.testing.assert_array_equal(read(body + "Total,\n").values("id"), np.arange(449))
+    with pytest.raises(InputError, match="row 451 has 3 cells"):
+        read(body + "1,2,3\n")
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "is empty"),
+        (CLEAN.replace("2.25", "2,25"), "row 3 has 5 cells and the header has 4"),
+        (CLEAN.replace("Süd", '"Süd'), "row 3 opens a quote"),
+        (b"PK\x03\x04 a workbook", "is not text"),
+        (CLEAN.encode("utf-16")[:-1], "damaged or cut short"),
+    ],
+)
+def test_a_file_that_cannot_be_trusted_is_refused(read, content, message):
+    with pytest.raises(InputError, match=message):
+        read(content)
+
+
+def test_a_missing_or_huge_file_is_refused(read, tmp_path, monkeypatch):
+    with pytest.raises(InputError, match="cannot be read"):
+        read_delimited(tmp_path / "absent.csv")
+    monkeypatch.setattr("mgk_core.inputs.parsing.delimited.MOST_BYTES", 10)
+    with pytest.raises(InputError, match="convert it to a GeoPackage"):
+        read(CLEAN)
+
+
+def test_a_sheet_with_a_title_is_read_from_its_header():
+    sheet = table(Field1=["Homes", None, "id", "007", "012", "Total"], Field2=[None, None, "people", "5", "6", "11"])
+    assert as_lists(tidy_sheet(sheet)) == {"id": ["007", "012"], "people": [5, 6]}
+    tidy = table(id=[1, 2], people=[5.5, None])
+    assert tidy_sheet(tidy) is tidy

@@ -1,0 +1,205 @@
+"""Every textbook model against full enumeration, which shares no code with the search."""
+
+import itertools
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from mgk_core.common.errors import InputError
+from mgk_core.common.monitor import Monitor
+from mgk_core.model.checker import fleet_faults
+from mgk_core.model.limits import Limits
+from mgk_core.model.queueing import mean_wait
+from mgk_core.model.times import Range, TravelTimes
+from mgk_core.optimisation import milp
+from mgk_core.optimisation.classic import (
+    backup,
+    fleet,
+    lscp,
+    mclp,
+    mexclp,
+    optimise,
+    pcenter,
+    pmedian,
+    qmalp,
+    qplscp,
+    sqm,
+)
+from mgk_core.optimisation.classic.instance import Instance
+from mgk_core.optimisation.classic.reduce import undominated_sites
+from mgk_core.optimisation.classic.search import Search
+from support import random_problem
+
+SITES, POINTS = 6, 14
+EXACT = ("programme", "prices first")
+NONE = -math.inf  # the score of a fleet that breaks the model's own rows
+
+
+class Trial:
+    """A random case, and each model's call and score of a fleet on it. A higher score is better."""
+
+    def __init__(self, seed, per_station):
+        problem = random_problem(seed, POINTS, SITES, side_limits=seed % 2 == 1)
+        rng = np.random.default_rng(seed)
+        stations = int(rng.integers(2, SITES))
+        capacity = np.where(problem.limits.capacity > 0, per_station, 0)
+        limits = replace(problem.limits, capacity=capacity, vehicles=int(rng.integers(4, 9)))
+        limits = replace(limits, max_stations=max(stations, limits.max_stations))
+        demand = replace(problem.demand, population=problem.demand.population * rng.choice([1, 1e-4]))
+        self.case = Instance(demand, problem.travel, limits, range(POINTS))
+        self.people, self.need = demand.population, rng.integers(1, 4, POINTS)
+        self.minutes = problem.travel.dense()
+        usable = (capacity > 0) & (limits.existing | (limits.max_new != 0))
+        self.reachable = np.isfinite(self.minutes[usable]).any(axis=0)
+        self.longest = self.minutes[usable][np.isfinite(self.minutes[usable])].max(initial=0)
+
+    def fleets(self):
+        limits = self.case.limits
+        every = itertools.product(*(range(most + 1) for most in limits.capacity))
+        return [np.array(each) for each in every if not fleet_faults(limits, each)]
+
+    def counts(self, vehicles):
+        return vehicles @ np.isfinite(self.minutes)
+
+    def drives(self, vehicles):
+        return self.minutes[vehicles > 0].min(axis=0, initial=np.inf)[self.reachable]
+
+    def travel(self, vehicles):
+        return self.people[self.reachable] @ np.minimum(self.drives(vehicles), self.longest)
+
+    def if_all_have(self, need, vehicles, score):
+        return score() if (self.counts(vehicles) >= need)[self.reachable].all() else NONE
+
+
+def mean_drive(trial, vehicles):
+    return trial.travel(vehicles) / trial.people[trial.reachable].sum()
+
+
+def bacop2(weight):
+    return (
+        1,
+        lambda t, s: backup.weighing_both(t.case, s, weight),
+        lambda t, x: t.people @ (weight * (t.counts(x) >= 1) + (1 - weight) * (t.counts(x) >= 2)),
+    )
+
+
+MODELS = {
+    "lscp": (1, lambda t, s: lscp.solve(t.case, s), lambda t, x: t.if_all_have(1, x, lambda: -x.sum())),
+    "mclp": (1, lambda t, s: mclp.solve(t.case, s), lambda t, x: t.people @ (t.counts(x) >= 1)),
+    "bacop1": (
+        1,
+        lambda t, s: backup.after_reaching_all(t.case, s),
+        lambda t, x: t.if_all_have(1, x, lambda: t.people @ (t.counts(x) >= 2)),
+    ),
+    "twice only": bacop2(0.0),
+    "twice mostly": bacop2(0.3),
+    "once mostly": bacop2(0.7),
+    "pmedian": (1, lambda t, s: pmedian.solve(t.case, s), lambda t, x: t.if_all_have(1, x, lambda: -mean_drive(t, x))),
+    "pcenter": (
+        1,
+        lambda t, s: pcenter.solve(t.case, s),
+        lambda t, x: t.if_all_have(1, x, lambda: -t.drives(x).max()),
+    ),
+    "mexclp": (2, lambda t, s: mexclp.solve(t.case, s, 0.6), lambda t, x: t.people @ (1 - 0.6 ** t.counts(x))),
+    "qplscp": (
+        2,
+        lambda t, s: qplscp.solve(t.case, s, t.need),
+        lambda t, x: t.if_all_have(t.need, x, lambda: -x.sum()),
+    ),
+    "qmalp": (2, lambda t, s: qmalp.solve(t.case, s, t.need), lambda t, x: t.people @ (t.counts(x) >= t.need)),
+}
+
+
+@pytest.fixture(params=["programme", "prices first", "core only", "no solver"])
+def route(request, monkeypatch):
+    """Tiny cases are sent down the routes that large ones take, too."""
+    monkeypatch.setattr(optimise, "ANNEALING_STEPS", 3)
+    for size in {"prices first": ["SMALL"], "core only": ["SMALL", "LARGEST"]}.get(request.param, []):
+        monkeypatch.setattr(optimise, size, 0)
+    if request.param == "no solver":
+        monkeypatch.setattr(milp, "has_solver", lambda: False)
+    return request.param
+
+
+def check_against(best, score, siting, route):
+    assert abs(score) == pytest.approx(siting.objective)
+    assert math.copysign(siting.bound, best) >= best - 1e-7
+    if route in EXACT:
+        assert (score, siting.gap_percent) == (pytest.approx(best), 0)
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_a_model_equals_full_enumeration(name, route, seeds=range(10)):
+    per_station, solve, score = MODELS[name]
+    solved = 0
+    for seed in seeds:
+        trial = Trial(seed, per_station)
+        if not trial.reachable.any():
+            continue
+        fleets = trial.fleets()
+        scores = np.array([score(trial, each) for each in fleets])
+        try:
+            siting = solve(trial, Search(Monitor()))
+        except InputError as refusal:
+            assert scores.max() == NONE or (route == "no solver" and "takes" not in str(refusal))
+            assert scores.max() == NONE or "No plan within the limits" not in str(refusal)
+            continue
+        solved += 1
+        check_against(scores.max(), score(trial, siting.vehicles), siting, route)
+        if route in EXACT:
+            least = min(trial.travel(fleets[tied]) for tied in np.flatnonzero(scores >= scores.max() - 1e-9))
+            assert trial.travel(siting.vehicles) == pytest.approx(least)
+    assert solved >= 4
+
+
+@pytest.mark.parametrize(("enough", "kept"), [(1, [0]), (2, [0, 1]), (3, [0, 1, 2])])
+def test_a_site_is_dropped_only_when_enough_others_reach_all_its_points(enough, kept):
+    nested = TravelTimes.from_dense(np.where(np.tri(4)[::-1], 1.0, np.inf))  # each reaches one point fewer
+    wanted = undominated_sites(nested, Limits.plain(4, 4, 4, 1), Search(Monitor()), enough)
+    assert np.flatnonzero(wanted).tolist() == kept
+
+
+def test_a_tie_whose_programme_is_close_to_the_solvers_tolerances():
+    test_a_model_equals_full_enumeration("qmalp", "programme", seeds=range(118, 124))
+
+
+def test_two_types_equal_full_enumeration(route, seeds=range(8)):
+    for seed in seeds:
+        trial = Trial(seed, 2)
+        second, seconds = trial.case.in_range.within(Range(3.5)), 1 + seed % 2
+        counts = trial.case.limits.vehicles - seconds, seconds
+        first_reach, second_reach = np.isfinite(trial.minutes), np.isfinite(second.dense())
+
+        def score(firsts, seconds, trial=trial, first_reach=first_reach, second_reach=second_reach):
+            return trial.people @ ((firsts @ first_reach > 0) & (seconds @ second_reach > 0))
+
+        sets = [np.array(each) for each in itertools.product((0, 1), repeat=SITES)]
+        pairs = itertools.product(*([each for each in sets if each.sum() <= count] for count in counts))
+        best = max(score(a, b) for a, b in pairs if not fleet_faults(trial.case.limits, a + b))
+        siting, placed = fleet.solve(trial.case, Search(Monitor()), second, seconds)
+        check_against(best, score(siting.vehicles - placed, placed), siting, route)
+        assert trial.people[siting.station >= 0].sum() == pytest.approx(siting.objective)
+
+
+@pytest.mark.parametrize("worst", [False, True])
+def test_the_queue_median_and_centre_equal_full_enumeration(worst):
+    solved = 0
+    for seed in range(40):
+        trial = Trial(seed, 4)
+        demand, scores = trial.case.demand, []
+        rate, service = demand.rate[trial.reachable], demand.service[trial.reachable]
+        for site, count in itertools.product(range(SITES), range(1, 5)):
+            drive = trial.minutes[site, trial.reachable]
+            if not fleet_faults(trial.case.limits, count * (np.arange(SITES) == site)) and np.isfinite(drive).all():
+                busy = demand.round_trip * drive + service
+                wait = mean_wait(count, rate @ busy, rate @ (busy**2 + (demand.service_cv * service) ** 2))
+                scores.append(wait + (drive.max() if worst else rate @ drive / rate.sum()))
+        if min(scores, default=np.inf) == np.inf:
+            with pytest.raises(InputError):
+                sqm.solve(trial.case, Search(Monitor()), worst)
+        else:
+            solved += 1
+            assert sqm.solve(trial.case, Search(Monitor()), worst).objective == pytest.approx(min(scores))
+    assert solved >= 10
