@@ -3,13 +3,32 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from ..common.arrays import Bools, Floats, Ints
+from ..common.arrays import Bools, Floats, Ints, Numeric
 from ..common.errors import InputError
 from ..common.words import counted
 from .standard import ROUNDING
+
+
+@dataclass(frozen=True, eq=False)
+class LimitRows:
+    """Linear constraints on a fleet: `opens @ (fleet > 0) + vehicles @ fleet <= most`, one row a limit."""
+
+    names: tuple[str, ...]  # the parameter that sets each. MAX_STATIONS and VEHICLES always come first
+    opens: Floats  # rows by sites
+    vehicles: Floats  # rows by sites
+    most: Floats
+
+    def use(self, site: Ints, opens: Numeric, vehicles: Numeric) -> Floats:
+        """What opening each of these sites, or not, and giving it so many vehicles uses: rows by these sites."""
+        return self.opens[:, site] * opens + self.vehicles[:, site] * vehicles
+
+    def slack(self, fleet: Ints) -> Floats:
+        """What a fleet leaves of each limit, with an allowance for rounding. Below 0, it breaks the limit."""
+        return self.most + ROUNDING * np.abs(self.most) - self.opens @ (fleet > 0) - self.vehicles @ fleet
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,17 +67,38 @@ class Limits:
     def affords(self, spending: float) -> bool:
         return self.budget is None or spending <= self.budget * (1 + ROUNDING)
 
+    @cached_property
+    def rows(self) -> LimitRows:
+        """Every limit but `capacity`. The solvers know them only in this form, so a new limit is a new line here."""
+        staffed, required = self.today > 0, self.required > 0
+        table = [
+            ("MAX_STATIONS", 1, 0, self.max_stations),
+            ("VEHICLES", 0, 1, self.vehicles),
+            ("SITE_REQUIRED", -1 * required, 0, -required.sum() if required.any() else None),
+            ("BUDGET", self.cost, self.vehicle_cost, self.budget),
+            ("MAX_NEW", ~self.existing, 0, self.max_new),
+            ("MAX_CLOSED", -1 * staffed, 0, None if self.max_closed is None else self.max_closed - staffed.sum()),
+        ]
+        names, opens, vehicles, most = zip(*(row for row in table if row[-1] is not None))
+        sites = np.ones(len(self.capacity))
+        per_station, per_vehicle = (np.array([sites * each for each in part]) for part in (opens, vehicles))
+        return LimitRows(names, per_station, per_vehicle, np.array(most, dtype=float))
+
     def allows(self, vehicles: Ints) -> bool:
-        is_open = vehicles > 0
-        return bool(
-            is_open.sum() <= self.max_stations
-            and vehicles.sum() <= self.vehicles
-            and (vehicles >= self.required).all()
-            and (vehicles <= self.capacity).all()
-            and self.affords(self.spending(vehicles))
-            and (self.max_new is None or (is_open & ~self.existing).sum() <= self.max_new)
-            and (self.max_closed is None or (~is_open & (self.today > 0)).sum() <= self.max_closed)
-        )
+        return bool((self.rows.slack(vehicles) >= 0).all() and ((vehicles >= 0) & (vehicles <= self.capacity)).all())
+
+    def room(self, fleet: Ints, count: int = 1, *, stepwise: bool = False) -> Bools:
+        """The sites at which `count` more vehicles give an allowed fleet, even if this one is not.
+
+        `stepwise` is for a fleet that lacks several stations: a step need only bring the first broken limit nearer.
+        """
+        rows, slack = self.rows, self.rows.slack(fleet)
+        use = rows.opens * (fleet == 0) + rows.vehicles * count
+        fits = use <= slack[:, None]
+        if stepwise and len(broken := np.flatnonzero(slack < 0)):
+            fits[broken] = use[broken] <= 0
+            fits[broken[0]] = use[broken[0]] < 0
+        return fits.all(axis=0) & (fleet + count <= self.capacity)
 
     def least_fleet(self) -> Ints:
         """The smallest and cheapest fleet that the limits allow, or an error naming two that contradict each other."""

@@ -100,15 +100,8 @@ def add_limits(model: Milp, limits: Limits, variable: Ints, site: Ints, opens: N
     n_sites = len(limits.capacity)
     model.rows(n_sites, (site, variable, opens), lower=limits.required, upper=1)
     model.rows(n_sites, (site, variable, vehicles - opens * limits.capacity[site]), upper=0)
-    model.row(variable, opens, upper=limits.max_stations)
-    model.row(variable, vehicles, upper=limits.vehicles)
-    if limits.budget is not None:
-        # In thousandths of the budget, so that the solver's tolerance cannot overspend it, whatever the currency.
-        unit = limits.budget / 1e3 or 1.0
-        spending = opens * limits.cost[site] + vehicles * limits.vehicle_cost
-        model.row(variable, spending / unit, upper=limits.budget / unit)
-    if limits.max_new is not None:
-        model.row(variable, opens * ~limits.existing[site], upper=limits.max_new)
-    if limits.max_closed is not None:
-        staffed = limits.today > 0
-        model.row(variable, opens * staffed[site], lower=staffed.sum() - limits.max_closed)
+    for use, most in zip(limits.rows.use(site, opens, vehicles), limits.rows.most):
+        # Money is in thousandths of the limit, so that the solver's tolerance cannot overspend it in any currency.
+        counts = abs(most) <= 1e3 and (use == np.round(use)).all()
+        unit = 1.0 if counts else abs(most) / 1e3 or 1.0
+        model.row(variable, use / unit, upper=most / unit)
