@@ -22,9 +22,9 @@ from mgk_core.common.layers import Column, Drawn, Shape, Table
 from mgk_core.common.monitor import Monitor
 from mgk_core.inputs.parsing.delimited import read_delimited
 from mgk_core.inputs.travel.choose import make_router
+from mgk_core.inputs.travel.options import TravelOptions
 from mgk_core.jobs.request import Request
 from mgk_core.jobs.study import read_study
-from mgk_core.jobs.travel_parameters import TRAVEL
 from mgk_core.jobs.travelmatrix import JOB
 from mgk_core.model.times import Places, Range
 from tools.headless import plugin_module, start_qgis
@@ -120,14 +120,14 @@ def scattered(count: int, width_km: float, rng: np.random.Generator) -> Places:
 
 
 def pairs_in_range(sites: Places, points: Places, **values: Any) -> int:
-    return len(make_router(Request(TRAVEL, values), sites, points, Monitor()).times(Monitor(), Range(8)).point)
+    return len(make_router(TravelOptions(**values), sites, points, Monitor()).times(Monitor(), Range(8)).point)
 
 
 def scale_row(segments: int, n_sites: int, n_points: int) -> list[str]:
     rng = np.random.default_rng(0)
     roads, width = street_plan(segments, rng)
     sites, points = scattered(n_sites, width, rng), scattered(n_points, width, rng)
-    pairs, seconds = timed(lambda: pairs_in_range(sites, points, ROADS=roads, SPEED_FIELD="speed"))
+    pairs, seconds = timed(lambda: pairs_in_range(sites, points, roads=roads, speed_field="speed"))
     return [*(f"{count:,}" for count in (segments, n_sites, n_points, pairs)), f"{seconds:.1f}", f"{peak_gb():.2f}"]
 
 

@@ -6,7 +6,7 @@ from mgk_core.common.layers import Drawn, Shape
 from mgk_core.common.monitor import Monitor
 from mgk_core.inputs.travel.choose import make_router
 from mgk_core.jobs.request import Request
-from mgk_core.jobs.travel_parameters import TRAVEL
+from mgk_core.jobs.travel_parameters import TRAVEL, travel_options
 from mgk_core.model.times import UNLIMITED, Places
 from support import KM_PER_DEGREE, table
 
@@ -49,7 +49,7 @@ def router(sites, points, monitor=None, **values):
         given if isinstance(given, Places) else places(given, name)
         for given, name in ((sites, "sites"), (points, "demand"))
     )
-    return make_router(Request(TRAVEL, {"SPEED": 60, **values}), sites, points, monitor or Monitor())
+    return make_router(travel_options(Request(TRAVEL, {"SPEED": 60, **values})), sites, points, monitor or Monitor())
 
 
 def minutes(sites, points, monitor=None, reach=UNLIMITED, **values):

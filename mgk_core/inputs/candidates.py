@@ -86,9 +86,9 @@ def junction_sites(
 
 
 def spread(xy: Floats, count: int, spacing_km: float, monitor: Monitor) -> tuple[list[int], float]:
-    """The most central place, then again and again the one farthest from those chosen; and their least distance.
+    """Farthest-first traversal from the most central place; and the least distance between those chosen.
 
-    No place is then further from a chosen one than twice what the best choice could manage (Gonzalez's rule).
+    No place is then further from a chosen one than twice what the best choice could manage (Gonzalez 1985).
     """
     if not len(xy):
         return [], np.inf

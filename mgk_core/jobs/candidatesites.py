@@ -18,7 +18,7 @@ from ..inputs.travel.roads.read import read_network
 from .job import Group, Job, Outcome, TableOutput
 from .parameters import PLACES
 from .request import Kind, Parameter, Request
-from .travel_parameters import DIRECTION_FIELD, NO_SNAP, ROAD_TOLERANCE, ROADS
+from .travel_parameters import DIRECTION_FIELD, NO_SNAP, ROAD_TOLERANCE, ROADS, travel_options
 
 
 def run(request: Request, monitor: Monitor) -> Outcome:
@@ -32,7 +32,7 @@ def run(request: Request, monitor: Monitor) -> Outcome:
     if request["ROADS"] is None:
         lonlat, kept_km = grid_sites(region, count, spacing, monitor)
     else:
-        network = read_network(request, monitor.span(0.0, 0.7))
+        network = read_network(request["ROADS"], travel_options(request), monitor.span(0.0, 0.7))
         lonlat, kept_km = junction_sites(network, region, count, spacing, monitor.span(0.7, 1.0))
     if not len(lonlat):
         raise InputError(

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from dataclasses import fields
+
 from ..common.layers import Shape
 from ..inputs.travel.matrix.layout import UNITS
-from ..inputs.travel.speed import DEFAULT_SPEED
+from ..inputs.travel.options import TravelOptions
 from .job import TableOutput
 from .request import Kind, Parameter, Request
 
@@ -23,7 +25,7 @@ SPEED = Parameter(
     "Driving speed",
     "Used for straight lines, the leg between a point and its road, roads without a speed of their own, and a "
     "travel table of distances. In km/h unless the unit of speeds says mph.",
-    default=DEFAULT_SPEED,
+    default=TravelOptions.speed,
     above=0,
 )
 SPEED_FIELD = Parameter(
@@ -39,7 +41,7 @@ SPEED_UNIT = Parameter(
     Kind.CHOICE,
     "Unit of speeds",
     "The unit of the driving speed, and of road speeds that do not name their own.",
-    default=0,
+    default=TravelOptions.speed_unit,
     choices=(("kmh", "km/h"), ("mph", "mph")),
 )
 DIRECTION_FIELD = Parameter(
@@ -55,7 +57,7 @@ SNAP_LIMIT = Parameter(
     Kind.NUMBER,
     "Farthest a point may be from a road (km)",
     "A site or demand point with no road this near cannot be reached, and the log names it.",
-    default=5.0,
+    default=TravelOptions.snap_limit,
     minimum=0,
 )
 NO_SNAP = Parameter(
@@ -70,7 +72,7 @@ ROAD_TOLERANCE = Parameter(
     Kind.NUMBER,
     "Widest gap between roads to close (metres)",
     "A road that ends this near another is joined to it. 0 joins only roads that share a vertex.",
-    default=0.5,
+    default=TravelOptions.road_tolerance,
     minimum=0,
     maximum=10,
 )
@@ -123,5 +125,6 @@ SNAPS = TableOutput(
 )
 
 
-def travel_options(request: Request) -> Request:
-    return request
+def travel_options(request: Request) -> TravelOptions:
+    given = {option.name: request.get(option.name.upper()) for option in fields(TravelOptions)}
+    return TravelOptions(**{name: value for name, value in given.items() if value is not None})

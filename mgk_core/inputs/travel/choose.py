@@ -1,27 +1,25 @@
-"""Picks the way of travel that a request asks for."""
+"""Picks the way of travel that the options ask for."""
 
 from __future__ import annotations
 
 from ...common.layers import Table
 from ...common.monitor import Monitor
-from ...jobs.request import Request
 from ...model.times import Places, Router
 from .matrix.router import MatrixRouter
+from .options import TravelOptions
 from .roads.router import RoadRouter
-from .speed import default_speed_kmh
 from .straight import StraightRouter
 
 
-def make_router(request: Request, sites: Places, points: Places, monitor: Monitor) -> Router:
+def make_router(options: TravelOptions, sites: Places, points: Places, monitor: Monitor) -> Router:
     """A table goes before roads, and roads before straight lines."""
-    roads = request.get("ROADS")
-    if request.get("MATRIX") is not None:
+    roads, speed_kmh = options.roads, options.speed_kmh
+    if options.matrix is not None:
         if roads is not None:
             monitor.warn(f"Layer '{roads.name}' (ROADS) is not used, because a travel table (MATRIX) is given too.")
-        return MatrixRouter(request, sites, points, monitor)
+        return MatrixRouter(options.matrix, options, sites, points, monitor)
     if roads is not None:
-        return RoadRouter(request, sites, points, monitor)
-    speed_kmh = default_speed_kmh(request)
+        return RoadRouter(roads, options, sites, points, monitor)
     monitor.info(f"Travel is in straight lines at {speed_kmh:.4g} km/h. Real drives are longer: give roads if you can.")
     return StraightRouter(sites, points, speed_kmh)
 

@@ -1,1 +1,1 @@
-"""Travel from a table that another tool, or mgk:travelmatrix, worked out."""
+"""Travel from an origin-destination table that another tool, or mgk:travelmatrix, worked out."""

@@ -1,4 +1,4 @@
-"""Which fields of a travel table hold what, and in which unit: from the request, or from names that leave no doubt."""
+"""Which fields of a travel table hold what, and in which unit: from the options, or from names that leave no doubt."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from ....common.geodesy import KM_PER_MILE
 from ....common.layers import Layer
 from ....common.monitor import Monitor
 from ....common.words import some_of
-from ....jobs.request import Request
+from ..options import TravelOptions
 
 
 class Unit(NamedTuple):
@@ -64,19 +64,18 @@ class Layout:
     ids_are_nodes: bool  # a site and a point with one id are at one node of the other tool's network
 
 
-def read_layout(request: Request, monitor: Monitor) -> Layout:
-    table: Layer = request["MATRIX"]
-    chosen_unit = None if request["MATRIX_UNIT"] is None else UNITS[request["MATRIX_UNIT"]]
-    site, demand = _id_fields(table, request["MATRIX_SITE"], request["MATRIX_DEMAND"])
+def read_layout(table: Layer, options: TravelOptions, monitor: Monitor) -> Layout:
+    chosen_unit = None if options.matrix_unit is None else UNITS[options.matrix_unit]
+    site, demand = _id_fields(table, options.matrix_site, options.matrix_demand)
     others = [field for field in table.fields if field not in (site, demand)]
-    cost = request["MATRIX_COST"] or _cost_field(table, others, chosen_unit)
+    cost = options.matrix_cost or _cost_field(table, others, chosen_unit)
     if len({site, demand, cost}) < 3:
         raise InputError(
             f"The site, demand and cost fields of table '{table.name}' are '{site}', '{demand}' and '{cost}'. "
             "Choose three different fields."
         )
     unit, reason = _unit(table, (site, demand, cost), chosen_unit, monitor)
-    guessed = any(request[name] is None for name in ("MATRIX_SITE", "MATRIX_DEMAND", "MATRIX_COST"))
+    guessed = None in (options.matrix_site, options.matrix_demand, options.matrix_cost)
     monitor.info(
         f"Travel is from table '{table.name}': site '{site}', demand point '{demand}', cost '{cost}'"
         f"{' (guessed from the field names)' if guessed else ''}, in {unit.word}{reason}."

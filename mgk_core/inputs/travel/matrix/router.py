@@ -11,13 +11,12 @@ from ....common.layers import Column, Layer
 from ....common.monitor import Monitor
 from ....common.ordering import run_starts
 from ....common.words import counted
-from ....jobs.request import Request
 from ....model.times import DECIMALS, UNLIMITED, Places, Range, TravelTimes
 from ...parsing.ids import IdIndex
 from ...parsing.numbers import parse_numbers
 from ...places import refuse_if_larger
 from ..collect import Pairs
-from ..speed import default_speed_kmh
+from ..options import TravelOptions
 from ..straight import StraightRouter
 from .layout import Layout, read_layout
 from .match import match_ids
@@ -27,14 +26,13 @@ _SAME_PLACE_KM = 0.001
 
 
 class MatrixRouter:
-    def __init__(self, request: Request, sites: Places, points: Places, monitor: Monitor) -> None:
-        table: Layer = request["MATRIX"]
+    def __init__(self, table: Layer, options: TravelOptions, sites: Places, points: Places, monitor: Monitor) -> None:
         refuse_if_larger(table, MAX_ROWS, "Filter it to the pairs within range, or make it for fewer sites or points.")
-        self._speed_kmh = default_speed_kmh(request)
+        self._speed_kmh = options.speed_kmh
         self._straight = StraightRouter(sites, points, self._speed_kmh)
-        layout = read_layout(request, monitor)
+        layout = read_layout(table, options, monitor)
         if layout.unit.is_time and layout.distance is None:
-            say = monitor.info if request.get("MAX_DISTANCE") is None else monitor.warn
+            say = monitor.info if options.max_distance is None else monitor.warn
             say(f"The table has only times, so a distance is taken as the time at {self._speed_kmh:.4g} km/h (SPEED).")
         pairs = _read_pairs(table, layout, sites, points, self._speed_kmh, monitor)
         monitor.progress(0.9)

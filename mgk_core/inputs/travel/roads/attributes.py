@@ -16,6 +16,7 @@ from ....common.monitor import Monitor
 from ....common.words import counted, some_of
 from ...parsing.ids import id_key
 from ...parsing.text import NOTHING
+from ..options import TravelOptions
 
 PLAUSIBLE_KMH = (3.0, 200.0)
 
@@ -36,26 +37,20 @@ _DIRECTIONS = {
 }
 
 
-def read_paces(
-    roads: Layer, speed_field: str | None, direction_field: str | None, speed_kmh: float, unit: float, monitor: Monitor
-) -> Floats:
-    """Each row's minutes a km, the way it was drawn and against it; infinite where that is forbidden.
-
-    `unit` is the km/h in one unit of a speed that names none.
-    """
-    fields = [field for field in dict.fromkeys((speed_field, direction_field)) if field]
+def read_paces(roads: Layer, options: TravelOptions, monitor: Monitor) -> Floats:
+    """Each row's minutes a km, the way it was drawn and against it; infinite where that is forbidden."""
+    fields = [field for field in dict.fromkeys((options.speed_field, options.direction_field)) if field]
     columns = dict(zip(fields, roads.read(fields))) if fields else {}
-    speeds = np.full(roads.count, speed_kmh)
-    allowed = np.ones((roads.count, 2), dtype=bool)
-    if speed_field:
-        speeds = _read_speeds(roads.name, columns[speed_field], speed_kmh, unit, monitor)
-    if direction_field:
-        allowed = _read_directions(roads.name, columns[direction_field], monitor)
+    speeds, allowed = np.full(roads.count, options.speed_kmh), np.ones((roads.count, 2), dtype=bool)
+    if options.speed_field:
+        speeds = _read_speeds(roads.name, columns[options.speed_field], options.speed_kmh, options.unit_kmh, monitor)
+    if options.direction_field:
+        allowed = _read_directions(roads.name, columns[options.direction_field], monitor)
     return np.where(allowed, 60 / speeds[:, None], np.inf)
 
 
 def parse_speed(text: str, unit: float) -> float:
-    """In km/h, the lowest where several are listed, and NaN for text that is no speed."""
+    """In km/h, the lowest where several are listed, and NaN for text that is no speed. `unit` is a bare 1 in km/h."""
     speeds = []
     for part in _SEVERAL.split(text.casefold()):
         found = _SPEED.fullmatch(re.sub(r"[\s\[\]']", "", part))

@@ -1,4 +1,4 @@
-"""Contracts each chain of segments between two junctions into one arc, so that a search skips the bends."""
+"""Degree-2 contraction: each chain of segments between two junctions becomes one arc, so a search skips bends."""
 
 from __future__ import annotations
 
@@ -66,7 +66,7 @@ def _trace(network: Network, into_bends: Ints, monitor: Monitor) -> _Traces:
     before = np.full(len(origin), -1)
     before[into_bends ^ 1] = into_bends[::-1]
     unfinished = np.flatnonzero(before >= 0)
-    for _ in range(len(origin).bit_length()):  # each round doubles the stretch covered
+    for _ in range(len(origin).bit_length()):  # pointer jumping: each round doubles the stretch covered
         monitor.check()
         earlier = before[unfinished]
         minutes[unfinished] += minutes[earlier]

@@ -55,8 +55,8 @@ class Drives:
         for first in range(0, len(block), step):
             monitor.check()
             starts = block[first : first + step]
-            minutes, before = search(number[self._sources[starts]], limit)
-            pairs = self._finish(starts, ends, approaches, minutes, graph, before, limit)
+            minutes, predecessor = search(number[self._sources[starts]], limit)
+            pairs = self._finish(starts, ends, approaches, minutes, graph, predecessor, limit)
             found.append(pairs._replace(row=pairs.row + first))
         return Pairs(*map(np.concatenate, zip(*found)))
 
@@ -75,7 +75,7 @@ class Drives:
         return ends, Approaches(junction[:, ends], minutes, self._approaches.km[:, ends])
 
     def _finish(
-        self, starts: Ints, ends: Ints, ways: Approaches, minutes: Floats, graph: Graph, before: Ints, limit: float
+        self, starts: Ints, ends: Ints, ways: Approaches, minutes: Floats, graph: Graph, predecessor: Ints, limit: float
     ) -> Pairs:
         """From the minutes to the junctions, on to the ends by the quicker approach."""
         first_way, second_way = (minutes.take(ways.junction[way], axis=1) + ways.minutes[way] for way in range(2))
@@ -86,7 +86,7 @@ class Drives:
         way = (second_way[row, end] < first_way[row, end]).astype(int)
         leg_km = self._starts.km[starts][row]
         drive_minutes = quickest[row, end] + leg_km * self._leg_pace
-        drive_km = graph.route_km(before)[row, ways.junction[way, end]] + ways.km[way, end] + leg_km
+        drive_km = graph.route_km(predecessor)[row, ways.junction[way, end]] + ways.km[way, end] + leg_km
         stays = same_spot[row, end]
         drive_minutes[stays] = drive_km[stays] = 0.0
         return Pairs(row, ends[end], drive_minutes, drive_km)

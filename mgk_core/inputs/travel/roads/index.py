@@ -1,4 +1,4 @@
-"""Finds the segments near many places at once, with NumPy alone: a packed tree of boxes, walked level by level."""
+"""Finds the segments near many places at once, with NumPy alone: a packed R-tree, walked level by level."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The parts of a network within which a vehicle can get from anywhere to anywhere else."""
+"""A network's strongly connected components, or parts: within one, a vehicle can get from anywhere to anywhere."""
 
 from __future__ import annotations
 

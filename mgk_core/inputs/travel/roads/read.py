@@ -9,10 +9,9 @@ from ....common.errors import InputError
 from ....common.layers import Layer, Paths
 from ....common.monitor import Monitor
 from ....common.words import counted, some_of
-from ....jobs.request import Request
 from ...paths import read_paths
 from ...places import refuse_if_larger
-from ..speed import default_speed_kmh, speed_unit_kmh
+from ..options import TravelOptions
 from .attributes import read_paces
 from .gaps import close_gaps, estimate_crossings
 from .network import Network, Vertices, build_network
@@ -22,14 +21,16 @@ MAX_VERTICES = 10_000_000
 _SHRINK = "Clip it to the study area with a margin, leave out paths and service roads, or simplify the lines."
 
 
-def read_network(request: Request, monitor: Monitor) -> Network:
-    roads: Layer = request["ROADS"]
-    paths = _paths_within_limits(roads)
+def read_network(roads: Layer, options: TravelOptions, monitor: Monitor) -> Network:
+    refuse_if_larger(roads, MAX_ROADS, _SHRINK)
+    paths = read_paths(roads)
+    if len(paths.lonlat) > MAX_VERTICES:
+        raise InputError(
+            f"Layer '{roads.name}' has {len(paths.lonlat):,} vertices, and the most is {MAX_VERTICES:,}. {_SHRINK}"
+        )
     monitor.progress(0.4)
-    fields = request.get("SPEED_FIELD"), request.get("DIRECTION_FIELD")
-    speed_kmh = default_speed_kmh(request)
-    pace = read_paces(roads, *fields, speed_kmh, speed_unit_kmh(request), monitor)[paths.row]
-    joinable = _joinable(roads, request.get("NO_SNAP"), monitor)[paths.row]
+    pace = read_paces(roads, options, monitor)[paths.row]
+    joinable = _joinable(roads, options.no_snap, monitor)[paths.row]
     monitor.progress(0.6)
 
     vertices = Vertices.of(paths, _whole_paths(roads, paths, monitor) & np.isfinite(pace).any(axis=1))
@@ -43,17 +44,7 @@ def read_network(request: Request, monitor: Monitor) -> Network:
             "Write it for the roads to keep points off, such as motorways."
         )
     monitor.progress(0.8)
-    return _mend(roads, network, vertices, request["ROAD_TOLERANCE"], 60 / speed_kmh, monitor)
-
-
-def _paths_within_limits(roads: Layer) -> Paths:
-    refuse_if_larger(roads, MAX_ROADS, _SHRINK)
-    paths = read_paths(roads)
-    if len(paths.lonlat) > MAX_VERTICES:
-        raise InputError(
-            f"Layer '{roads.name}' has {len(paths.lonlat):,} vertices, and the most is {MAX_VERTICES:,}. {_SHRINK}"
-        )
-    return paths
+    return _mend(roads, network, vertices, options, monitor)
 
 
 def _joinable(roads: Layer, no_snap: str | None, monitor: Monitor) -> Bools:
@@ -83,12 +74,10 @@ def _whole_paths(roads: Layer, paths: Paths, monitor: Monitor) -> Bools:
     return whole
 
 
-def _mend(
-    roads: Layer, network: Network, vertices: Vertices, tolerance_m: float, pace: float, monitor: Monitor
-) -> Network:
-    index = network.index()
+def _mend(roads: Layer, network: Network, vertices: Vertices, options: TravelOptions, monitor: Monitor) -> Network:
+    index, tolerance_m = network.index(), options.road_tolerance
     crossings, shared = estimate_crossings(network, index, monitor), vertices.count_shared()
-    network, gaps = close_gaps(network, vertices, index, tolerance_m / 1000, pace, monitor)
+    network, gaps = close_gaps(network, vertices, index, tolerance_m / 1000, 60 / options.speed_kmh, monitor)
     if gaps:
         monitor.info(f"Closed {counted(gaps, 'gap')} of up to {tolerance_m:g} m between roads (ROAD_TOLERANCE).")
     if crossings > 0 and crossings + gaps > shared and crossings > gaps / 4:

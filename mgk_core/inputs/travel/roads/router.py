@@ -7,12 +7,11 @@ from functools import partial
 import numpy as np
 
 from ....common.arrays import Floats, Ints
-from ....common.layers import Column, Drawn, Shape, Table
+from ....common.layers import Column, Drawn, Layer, Shape, Table
 from ....common.monitor import Monitor
-from ....jobs.request import Request
 from ....model.times import DECIMALS, UNLIMITED, Places, Range, TravelTimes
 from ..collect import collect, sites_per_block
-from ..speed import default_speed_kmh
+from ..options import TravelOptions
 from .drives import Drives
 from .read import read_network
 from .search import choose_search
@@ -20,20 +19,20 @@ from .snapping import Snapper, Snaps
 
 
 class RoadRouter:
-    def __init__(self, request: Request, sites: Places, points: Places, monitor: Monitor) -> None:
-        self._make_search = choose_search(request["ROADS"])
-        speed_kmh = default_speed_kmh(request)
+    def __init__(self, roads: Layer, options: TravelOptions, sites: Places, points: Places, monitor: Monitor) -> None:
+        self._make_search = choose_search(roads)
+        speed_kmh = options.speed_kmh
         monitor.info(
-            f"Travel is by the fastest route on layer '{request['ROADS'].name}'. Between a place and its road it is "
+            f"Travel is by the fastest route on layer '{roads.name}'. Between a place and its road it is "
             f"in a straight line at {speed_kmh:.4g} km/h."
         )
-        if request["SPEED_FIELD"] is None:
+        if options.speed_field is None:
             monitor.info(f"No road speed field is set (SPEED_FIELD), so every road is driven at {speed_kmh:.4g} km/h.")
-        if request["DIRECTION_FIELD"] is None:
+        if options.direction_field is None:
             monitor.info("No one-way field is set (DIRECTION_FIELD), so every road is driven both ways.")
         self._leg_pace = 60 / speed_kmh
-        self._network = read_network(request, monitor.span(0.0, 0.7))
-        self._snapper = Snapper(self._network, sites, request["SNAP_LIMIT"], monitor)
+        self._network = read_network(roads, options, monitor.span(0.0, 0.7))
+        self._snapper = Snapper(self._network, sites, options.snap_limit, monitor)
         monitor.progress(0.8)
         self.site_snaps = self._snapper.snap(sites, "site", monitor)
         self.point_snaps = self._snapper.snap(points, "demand point", monitor)

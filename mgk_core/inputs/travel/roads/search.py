@@ -1,4 +1,4 @@
-"""Fastest routes through a graph, by SciPy or else by the door's own search."""
+"""Shortest-path trees by Dijkstra's algorithm: SciPy's, or else the front end's."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from ....common.layers import Layer
 from ....common.ordering import ranges
 
 # (sources, most minutes) to two sources × nodes arrays: the minutes, which are infinite where there is no route
-# within the limit, and the node before each node on its route, which is negative where there is none.
+# within the limit, and each node's predecessor on its route, which is negative where there is none.
 Search = Callable[[Ints, float], "tuple[Floats, Ints]"]
 # (tails, heads, minutes, number of nodes) to the search of that graph.
 SearchMaker = Callable[[Ints, Ints, Floats, int], Search]
@@ -40,15 +40,15 @@ class Graph:
         tail, head = number[self.tail[arcs]], number[self.head[arcs]]
         return Graph(self.xy[nodes], tail, head, self.minutes[arcs], self.km[arcs]), number
 
-    def route_km(self, before: Ints) -> Floats:
+    def route_km(self, predecessor: Ints) -> Floats:
         """The length of every route that a search found."""
         n_nodes = len(self.xy)
-        flat = before.ravel()
+        flat = predecessor.ravel()
         reached = np.flatnonzero(flat >= 0)
         node, previous = reached % n_nodes, flat[reached].astype(np.int64)
         km = np.zeros(len(flat))
         km[reached] = self.km[self._arcs(previous, node)]
-        # Each round doubles the stretch of its route that a node has summed.
+        # Pointer jumping: each round doubles the stretch of its route that a node has summed.
         ancestor = np.arange(len(flat))
         ancestor[reached] = reached - node + previous
         while len(reached):
@@ -56,7 +56,7 @@ class Graph:
             km[reached] += km[above]
             ancestor[reached] = further = ancestor[above]
             reached = reached[further != above]
-        return km.reshape(before.shape)
+        return km.reshape(predecessor.shape)
 
     @cached_property
     def _first_arc(self) -> Ints:

@@ -1,4 +1,4 @@
-"""Joins places to the nearest road that leads somewhere."""
+"""Snaps places to the nearest road that leads somewhere."""
 
 from __future__ import annotations
 
@@ -56,7 +56,7 @@ class Snapper:
         self._report_parts(parts, monitor)
 
     def snap(self, places: Places, noun: str, monitor: Monitor) -> Snaps:
-        """Join the places, and say which of them (a `noun` each) did not join the road at their door."""
+        """Join the places, and say which of them (a `noun` each) did not join a road beside them."""
         xy = self._network.plane.to_km(places.lonlat)
         nearest = self._any_road.nearest(xy, monitor)
         segment, fraction = nearest.segment.copy(), nearest.fraction.copy()
