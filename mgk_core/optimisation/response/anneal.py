@@ -1,4 +1,4 @@
-"""Simulated annealing on the fast model: take a few vehicles away, put them back where they help, and repeat."""
+"""Simulated annealing on the surrogate model: ruin and recreate, a few vehicles at a time."""
 
 from __future__ import annotations
 
@@ -8,9 +8,7 @@ from ...common.arrays import Ints
 from ...common.monitor import Deadline, Monitor
 from ...model.limits import Limits
 from .cover import ExpectedCover
-from .moves import next_sites
-
-HOT, COLD = 0.04, 0.002  # temperatures, as shares of what one vehicle is worth on average
+from .tuning import TUNING
 
 
 def anneal(
@@ -22,7 +20,7 @@ def anneal(
     current = best = (model.value, model.fleet.copy())
     worth = model.value / max(model.fleet.sum(), 1)
     # The last steps are at zero, to settle differences far smaller than a vehicle's worth.
-    temperatures = worth * np.geomspace(HOT, COLD, steps) * (np.arange(steps) < 0.85 * steps)
+    temperatures = worth * np.geomspace(*TUNING.temperatures, steps) * (np.arange(steps) < 0.85 * steps)
     for step, temperature in enumerate(temperatures):
         monitor.progress(step / steps)
         if not model.fleet.any() or deadline.passed():
@@ -54,7 +52,7 @@ def _refill(model: ExpectedCover, limits: Limits, noise: float, rng: np.random.G
     thrift = rng.random() if limits.budget else 0.0
     while True:
         monitor.check()
-        sites = np.flatnonzero(next_sites(limits, model.fleet))
+        sites = np.flatnonzero(limits.room(model.fleet, stepwise=True))
         if not len(sites):
             return
         appeal = model.gains[sites] + noise * rng.gumbel(size=len(sites))

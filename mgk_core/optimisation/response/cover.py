@@ -1,4 +1,4 @@
-"""The fast model: expected cover, less a price on driving.
+"""The surrogate model: expected cover, less a price on driving.
 
 A point with n vehicles in time is late only if all n are busy. But long drives keep vehicles busy, so a plan that gives
 up on an outlying area also pays for the trips there. The mean drive is the sum, over every radius, of the chance that
@@ -91,7 +91,7 @@ class ExpectedCover:
 
 @dataclass(frozen=True)
 class Setting:
-    """The fast model's figures for a fleet of one size in one area."""
+    """The surrogate model's figures for a fleet of one size in one area."""
 
     busy: float
     price: float

@@ -23,11 +23,11 @@ from .area import POINTS_PER_MINUTE, UNITS, Area
 STRIDE = 4  # calls between snapshots
 BLOCK = BATCHES * STRIDE
 WARM_UP_PER_VEHICLE = 20
-ZONES_PER_CALL = 0.05  # a short trial draws its calls from a sample of the points, which is quicker to set up
+ZONES_PER_CALL = 0.05  # a short run draws its calls from a sample of the points, which is quicker to set up
 
 
 @dataclass(frozen=True, eq=False)
-class Scores:
+class Estimates:
     """One row a fleet, all on the same calls."""
 
     on_time: Floats  # fleets × batches, in percent
@@ -39,7 +39,7 @@ class Scores:
         return np.round(self.on_time - POINTS_PER_MINUTE * self.minutes[:, None], 8)
 
 
-def trial(area: Area, fleets: Sequence[Ints], calls: int, rng: np.random.Generator, monitor: Monitor) -> Scores:
+def estimate(area: Area, fleets: Sequence[Ints], calls: int, rng: np.random.Generator, monitor: Monitor) -> Estimates:
     """Every fleet on the same new calls, about so many."""
     zones = area.thinned(int(ZONES_PER_CALL * calls))
     stream = CallStream(zones.demand, rng)
@@ -51,7 +51,7 @@ def trial(area: Area, fleets: Sequence[Ints], calls: int, rng: np.random.Generat
         monitor.progress(row / len(fleets))
         if fleet.any():
             on_time[row], minutes[row] = _score(area, zones, fleet, [warm_up, *chunks], monitor)
-    return Scores(on_time, minutes)
+    return Estimates(on_time, minutes)
 
 
 def _score(area: Area, zones: Area, fleet: Ints, chunks: list[Calls], monitor: Monitor) -> tuple[Floats, float]:

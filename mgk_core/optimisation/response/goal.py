@@ -16,12 +16,9 @@ from ...model.times import TravelTimes
 from ...simulation.stability import keeps_up
 from ...simulation.statistics import batch_margin
 from .area import Area
-from .estimate import trial
-from .search import Search
-
-TRIAL_CALLS = 200_000
-WITHIN_REACH = 1.5  # points that a full search may add to a sketch
-EFFORT = 0.4  # of a full search, as more than one may be needed
+from .estimate import estimate
+from .search import FleetSearch
+from .tuning import TUNING
 
 
 def ceiling(demand: Demand, in_time: TravelTimes, limits: Limits) -> float:
@@ -38,7 +35,7 @@ class GoalSearch:
     ) -> None:
         self._area, self._limits, self._goal = area, limits, goal
         self._rng, self._deadline, self._monitor = rng, deadline, monitor
-        self._searches: dict[int, tuple[Search, float]] = {}
+        self._searches: dict[int, tuple[FleetSearch, float]] = {}
         self._fewest = max(int(limits.least_fleet().sum()), 1)
 
     def candidates(self) -> Iterator[Ints]:
@@ -46,7 +43,7 @@ class GoalSearch:
         size = self._rough_size()
         hopeful: list[Ints] = []
         for fewer in range(size - 1, self._fewest - 1, -1):
-            if self._sketch(fewer)[1] < self._goal - WITHIN_REACH or self._deadline.passed():
+            if self._sketch(fewer)[1] < self._goal - TUNING.goal_reach or self._deadline.passed():
                 break
             fleet = self._best(fewer)
             if sum(self._score(fleet)) < self._goal:
@@ -77,22 +74,22 @@ class GoalSearch:
         """Whether more vehicles are barred, by their own limit or by those on room and money."""
         return size >= self._limits.vehicles or self._sketch(size)[0].sketch.sum() < size / 2
 
-    def _sketch(self, size: int) -> tuple[Search, float]:
+    def _sketch(self, size: int) -> tuple[FleetSearch, float]:
         if size not in self._searches:
             step = self._next_step(0.05)
-            search = Search(self._area, replace(self._limits, vehicles=size), self._rng, self._deadline, step)
+            search = FleetSearch(self._area, replace(self._limits, vehicles=size), self._rng, self._deadline, step)
             self._searches[size] = (search, self._score(search.sketch)[0])
         return self._searches[size]
 
     def _best(self, size: int) -> Ints:
-        return self._sketch(size)[0].best(self._next_step(0.6), EFFORT)
+        return self._sketch(size)[0].best(self._next_step(0.6), TUNING.goal_effort)
 
     def _score(self, fleet: Ints) -> tuple[float, float]:
         """The percentage on time, and its margin."""
         monitor = self._next_step(0.0)
         if not fleet.any() or not keeps_up(self._area.deployment(fleet), monitor):
             return 0.0, 0.0
-        (batches,) = trial(self._area, [fleet], TRIAL_CALLS, self._rng, monitor).on_time
+        (batches,) = estimate(self._area, [fleet], TUNING.goal_calls, self._rng, monitor).on_time
         return round(float(batches.mean()), 4), round(float(batch_margin(batches)), 4)
 
     def _next_step(self, share: float) -> Monitor:

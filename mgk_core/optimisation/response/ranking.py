@@ -12,12 +12,11 @@ from ...model.study import Sites
 from ...simulation.stability import keeps_up
 from ...simulation.statistics import batch_margin
 from .area import Area
-from .estimate import trial
+from .estimate import estimate
 from .moves import changed
+from .tuning import TUNING
 
 OPEN, CLOSE, ADD, REMOVE = ACTIONS = ("open", "close", "add", "remove")
-SCREENING_WORK, FEWEST_CALLS = 8_000_000, 8_000  # simulated calls for all the changes, and at least for each
-FINALISTS, FINAL_CALLS = 8, 300_000  # of each action
 SLIGHT = 0.005  # points; a smaller difference is a tie however sure it is
 
 
@@ -60,11 +59,11 @@ def rank_changes(
     sound = [change for change in changes if _keeps_up(area, today, change, monitor)]
     gains: dict[Change, Floats] = {}
     finalists = sound
-    if len(sound) > FINALISTS * len(ACTIONS):
-        calls = max(SCREENING_WORK // len(sound), FEWEST_CALLS)
+    if len(sound) > TUNING.finalists * len(ACTIONS):
+        calls = max(TUNING.screening_work // len(sound), TUNING.screening_calls)
         gains = _gains(area, today, sound, calls, rng, monitor.span(0, 0.5))
-        finalists = [change for action in ACTIONS for change in _best_first(gains, action)[:FINALISTS]]
-    gains = _anchored(gains, _gains(area, today, finalists, FINAL_CALLS, rng, monitor.span(0.5, 1)))
+        finalists = [change for action in ACTIONS for change in _best_first(gains, action)[: TUNING.finalists]]
+    gains = _anchored(gains, _gains(area, today, finalists, TUNING.final_calls, rng, monitor.span(0.5, 1)))
     ranked = []
     for action in ACTIONS:
         measured = _best_first(gains, action)
@@ -90,7 +89,7 @@ def _gains(
 ) -> dict[Change, Floats]:
     """Batch by batch. Closing a station of one vehicle and removing that vehicle are one fleet, and get one figure."""
     moves = list(dict.fromkeys((change.site, change.vehicles) for change in changes))
-    on_time = trial(area, [today, *(changed(today, *move) for move in moves)], calls, rng, monitor).on_time
+    on_time = estimate(area, [today, *(changed(today, *move) for move in moves)], calls, rng, monitor).on_time
     by_move = dict(zip(moves, np.round(on_time[1:] - on_time[0], 8)))
     return {change: by_move[change.site, change.vehicles] for change in changes}
 

@@ -1,8 +1,4 @@
-"""The most calls on time from a fleet of a given size.
-
-The fast model, annealed under several settings, gives fleets to start from and promising changes to them. Simulation
-judges: the fast model is off by more than good fleets differ.
-"""
+"""Simulation optimisation: the surrogate proposes fleets, and as it errs by more than they differ, simulation picks."""
 
 from __future__ import annotations
 
@@ -18,20 +14,12 @@ from ...simulation.stability import clears_backlog, keeps_up
 from .anneal import anneal
 from .area import Area
 from .cover import Setting
-from .moves import neighbours, next_sites
-from .selection import FINAL_HEATS, Track
-
-# Multiples of the fitted busy share and price of driving. Each leads to another kind of good fleet.
-VARIANTS = ((1.0, 0.5), (0.9, 1.0), (1.0, 0.0), (0.8, 0.5), (1.1, 1.0), (0.9, 1.5))
-STEPS_PER_VEHICLE = 28
-ALL_STEPS, ALL_EFFORT = 12_000, 6e9  # of annealing; a large study gets fewer variants before it gets shorter ones
-ENTRANTS = (30, 10, 6)  # new neighbours of the best fleet, the second and the third
-CLIMBS = 4  # starts that are improved, the best first, while the work lasts
-PATIENCE = 2  # races in a row that the best fleet must win
-WORK_PER_VEHICLE, MOST_WORK = 1_250_000, 16_000_000  # simulated calls
+from .moves import neighbours
+from .selection import Selector
+from .tuning import TUNING
 
 
-class Search:
+class FleetSearch:
     """Building it finds a good fleet quickly, as `sketch`; `best` goes on from there. All is within the limits."""
 
     def __init__(
@@ -42,10 +30,10 @@ class Search:
         greedy = anneal(self._setting.model(area, rng), limits, 0, rng, deadline, monitor)
         if greedy.any():
             self._setting = Setting.fitted(area, greedy, monitor)
-        self._model = self._setting.model(area, rng, *VARIANTS[0])
-        all_steps = int(min(ALL_STEPS, ALL_EFFORT / (1 + self._model.effort)))
-        self._steps = min(STEPS_PER_VEHICLE * min(int(greedy.sum()), len(greedy)), all_steps // 2)
-        self._variants = VARIANTS[1 : all_steps // max(self._steps, 1)]
+        self._model = self._setting.model(area, rng, *TUNING.variants[0])
+        all_steps = int(min(TUNING.all_steps, TUNING.all_multiplications / (1 + self._model.effort)))
+        self._steps = min(TUNING.steps_per_vehicle * min(int(greedy.sum()), len(greedy)), all_steps // 2)
+        self._variants = TUNING.variants[1 : all_steps // max(self._steps, 1)]
         self.sketch = anneal(self._model, limits, self._steps, rng, deadline, monitor)
         self._seen: set[bytes] = set()
         self._cautious = False  # set once a winner could not keep up
@@ -54,17 +42,21 @@ class Search:
         """A fleet that keeps up with its calls, if any was met. `effort` scales the simulation spent."""
         if not self.sketch.any():
             return self.sketch
-        track = Track(self._area, int(self.sketch.sum()), self._rng, self._deadline)
-        starts = self._sound(track.race(self._starts(monitor.span(0, 0.2)), monitor.span(0.2, 0.25)), monitor, CLIMBS)
+        selector = Selector(self._area, int(self.sketch.sum()), self._rng, self._deadline)
+        starts = self._sound(
+            selector.rank(self._starts(monitor.span(0, 0.2)), monitor.span(0.2, 0.25)), monitor, TUNING.climbs
+        )
         if not starts:
             starts = [self._central_fleet()]
             if not self._keeps_up(starts[0], monitor):
                 return starts[0]
-        budget = effort * min(WORK_PER_VEHICLE * int(self.sketch.sum()), MOST_WORK)
-        finalists = [fleet for start in starts for fleet in self._climb(start, track, budget, monitor.span(0.25, 0.85))]
+        budget = effort * min(TUNING.work_per_vehicle * int(self.sketch.sum()), TUNING.most_work)
+        finalists = [
+            fleet for start in starts for fleet in self._climb(start, selector, budget, monitor.span(0.25, 0.85))
+        ]
         if self._deadline.passed():
             return finalists[0]
-        return track.race(finalists, monitor.span(0.85, 1), FINAL_HEATS)[0]
+        return selector.rank(finalists, monitor.span(0.85, 1), TUNING.final_stages)[0]
 
     def _starts(self, monitor: Monitor) -> list[Ints]:
         starts, variants = [self.sketch], self._variants
@@ -78,27 +70,27 @@ class Search:
             starts.append(self._limits.today)
         return list(self._unseen(starts))
 
-    def _climb(self, start: Ints, track: Track, budget: float, monitor: Monitor) -> list[Ints]:
-        """Races the leaders against their neighbours until the best holds, and gives the leaders then."""
+    def _climb(self, start: Ints, selector: Selector, budget: float, monitor: Monitor) -> list[Ints]:
+        """Local search: ranks the leaders with their neighbours until the incumbent holds."""
         leaders, former, held = [start], start, 0
-        while held < PATIENCE and track.work < budget and not self._deadline.passed():
-            entrants = self._entrants(leaders, former, monitor)
-            if not entrants:
+        while held < TUNING.patience and selector.work < budget and not self._deadline.passed():
+            challengers = self._challengers(leaders, former, monitor)
+            if not challengers:
                 break
-            former, done = leaders[0], track.work / budget
-            ranked = track.race([*leaders, *entrants], monitor.span(done, done), holder=True)
-            leaders = self._sound(ranked, monitor, len(ENTRANTS)) or leaders
+            former, done = leaders[0], selector.work / budget
+            ranked = selector.rank([*leaders, *challengers], monitor.span(done, done), incumbent=True)
+            leaders = self._sound(ranked, monitor, len(TUNING.challengers)) or leaders
             held = held + 1 if leaders[0] is former else 0
         return leaders
 
-    def _entrants(self, leaders: list[Ints], former: Ints, monitor: Monitor) -> list[Ints]:
+    def _challengers(self, leaders: list[Ints], former: Ints, monitor: Monitor) -> list[Ints]:
         # Changes that each did well against the former best may do better together.
         blends = (leaders[0] + other - former for other in leaders[1:])
-        entrants = list(self._unseen(fleet for fleet in blends if self._limits.allows(fleet)))
-        for leader, count in zip(leaders, ENTRANTS):
+        challengers = list(self._unseen(fleet for fleet in blends if self._limits.allows(fleet)))
+        for leader, count in zip(leaders, TUNING.challengers):
             monitor.check()
-            entrants += islice(self._unseen(neighbours(self._model, self._limits, leader, 2 * count)), count)
-        return [fleet for fleet in entrants if not self._cautious or clears_backlog(self._area.deployment(fleet))]
+            challengers += islice(self._unseen(neighbours(self._model, self._limits, leader, 2 * count)), count)
+        return [fleet for fleet in challengers if not self._cautious or clears_backlog(self._area.deployment(fleet))]
 
     def _unseen(self, fleets: Iterable[Ints]) -> Iterable[Ints]:
         for fleet in fleets:
@@ -120,6 +112,9 @@ class Search:
         """The fleet with the shortest mean drive to calls anywhere, which is the best at clearing a backlog."""
         drive = (np.minimum(self._area.drive, 2 * self._area.longest_drive) * self._area.percent).sum(axis=1)
         fleet = self._limits.least_fleet()
-        while (allowed := next_sites(self._limits, fleet)).any():
+        while (allowed := self._limits.room(fleet, stepwise=True)).any():
             fleet[np.where(allowed, drive, np.inf).argmin()] += 1
         return fleet
+
+
+Search = FleetSearch

@@ -1,4 +1,4 @@
-"""Settles fleets by simulation on common calls, spending most on those that lead."""
+"""Ranking and selection in stages, on common random numbers: fleets that fall behind are eliminated."""
 
 from __future__ import annotations
 
@@ -10,40 +10,37 @@ from ...common.arrays import Ints
 from ...common.monitor import Deadline, Monitor
 from ...simulation.statistics import BATCHES, batch_margin
 from .area import Area
-from .estimate import trial
-
-# Each heat's calls, as a multiple of the first's, and how many go on from it.
-HEATS = ((1, 14), (3, 4), (9, 2), (16, 2))
-FINAL_HEATS = ((10, 5), (30, 2), (80, 2))
+from .estimate import estimate
+from .tuning import TUNING, Stages
 
 
-class Track:
-    """Runs races, and counts the calls that they simulate as `work`."""
+class Selector:
+    """Counts the calls that it simulates as `work`."""
 
     def __init__(self, area: Area, vehicles: int, rng: np.random.Generator, deadline: Deadline) -> None:
         self.work = 0
         self._area, self._rng, self._deadline = area, rng, deadline
         self._calls = 500 * min(max(vehicles, 6), 48)
 
-    def race(
-        self, fleets: Sequence[Ints], monitor: Monitor, heats: Sequence[tuple[int, int]] = HEATS, holder: bool = False
+    def rank(
+        self, fleets: Sequence[Ints], monitor: Monitor, stages: Stages = TUNING.stages, incumbent: bool = False
     ) -> list[Ints]:
-        """The fleets, best first. With `holder` the first runs in every heat, so that bad luck cannot unseat it."""
-        running, beaten = np.arange(len(fleets)), np.zeros(0, dtype=int)
+        """The fleets, best first. With `incumbent` the first survives every stage, whatever its luck."""
+        survivors, beaten = np.arange(len(fleets)), np.zeros(0, dtype=int)
         totals = np.zeros((len(fleets), BATCHES))
-        for heat, (multiple, places) in enumerate(heats):
-            if len(running) == 1 or (heat and self._deadline.passed()):
+        for stage, (multiple, places) in enumerate(stages):
+            if len(survivors) == 1 or (stage and self._deadline.passed()):
                 break
-            step = monitor.span(heat / len(heats), (heat + 1) / len(heats))
-            entrants = [fleets[each] for each in running.tolist()]
-            scores = trial(self._area, entrants, multiple * self._calls, self._rng, step)
-            self.work += len(running) * multiple * self._calls
-            totals[running] += multiple * scores.merit
-            running = running[np.argsort(-totals[running].mean(axis=1), kind="stable")]
-            behind = totals[running[0]] - totals[running]
-            in_touch = (behind.mean(axis=1) < 1.5 * batch_margin(behind)) & (np.arange(len(running)) < places)
-            going_on = in_touch | (running == running[0]) | (holder & (running == 0))
-            running, beaten = running[going_on], np.concatenate([running[~going_on], beaten])
+            step = monitor.span(stage / len(stages), (stage + 1) / len(stages))
+            contenders = [fleets[each] for each in survivors.tolist()]
+            scores = estimate(self._area, contenders, multiple * self._calls, self._rng, step)
+            self.work += len(survivors) * multiple * self._calls
+            totals[survivors] += multiple * scores.merit
+            survivors = survivors[np.argsort(-totals[survivors].mean(axis=1), kind="stable")]
+            behind = totals[survivors[0]] - totals[survivors]
+            in_touch = (behind.mean(axis=1) < 1.5 * batch_margin(behind)) & (np.arange(len(survivors)) < places)
+            going_on = in_touch | (survivors == survivors[0]) | (incumbent & (survivors == 0))
+            survivors, beaten = survivors[going_on], np.concatenate([survivors[~going_on], beaten])
             if not in_touch.any():
                 break
-        return [fleets[each] for each in (*running, *beaten)]
+        return [fleets[each] for each in (*survivors, *beaten)]

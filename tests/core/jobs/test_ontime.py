@@ -1,4 +1,4 @@
-"""mgk:ontime: its fast model, its search against enumeration, its limits and its goal."""
+"""mgk:ontime: its surrogate, its search against enumeration, its limits and its goal."""
 
 from itertools import product
 
@@ -15,9 +15,9 @@ from mgk_core.model.problem import Demand
 from mgk_core.optimisation.response import area as area_module
 from mgk_core.optimisation.response.area import Area
 from mgk_core.optimisation.response.cover import ExpectedCover, Rings
-from mgk_core.optimisation.response.estimate import trial
-from mgk_core.optimisation.response.moves import changed, next_sites
-from mgk_core.optimisation.response.search import Search
+from mgk_core.optimisation.response.estimate import estimate
+from mgk_core.optimisation.response.moves import changed
+from mgk_core.optimisation.response.search import FleetSearch
 from mgk_core.simulation.hypercube import neighbours_busy_chances
 from mgk_core.simulation.statistics import batch_margin
 from support import points_at, random_problem, run, said
@@ -48,7 +48,7 @@ def all_fleets(limits):
     return [fleet for fleet in map(np.array, product(*map(range, limits.capacity + 1))) if limits.allows(fleet)]
 
 
-def test_the_fast_model_keeps_its_value_and_gains_up_to_date():
+def test_the_surrogate_keeps_its_value_and_gains_up_to_date():
     area, rng = town_area(0, 12, 4, 0.4), np.random.default_rng(0)
     model = ExpectedCover(area, Rings(area, 20.0, rng), busy=0.4, price=0.0)
 
@@ -68,9 +68,9 @@ def test_rings_measure_the_mean_drive():
     assert ~rings.inside @ rings.minutes == pytest.approx(area.drive @ area.percent / 100, abs=0.3)
 
 
-def test_a_trial_agrees_with_the_exact_chain():
+def test_an_estimate_agrees_with_the_exact_chain():
     area, fleets = town_area(2, 4, 3, 0.7), np.array([[1, 1, 1, 0], [0, 2, 0, 1]])
-    scores = trial(area, fleets, 200_000, np.random.default_rng(0), Monitor()).on_time
+    scores = estimate(area, fleets, 200_000, np.random.default_rng(0), Monitor()).on_time
     errors = scores.mean(axis=1) - [exact_percent(area, fleet) for fleet in fleets]
     assert (abs(errors) < 1.5 * batch_margin(scores)).all()
 
@@ -79,7 +79,7 @@ def test_a_trial_agrees_with_the_exact_chain():
 def test_the_search_finds_the_best_fleet_of_the_exact_chain(seed):
     area, limits = town_area(seed, 7, 4, 0.45), Limits.plain(7, 3 + seed % 2, 4)
     best = max(exact_percent(area, fleet) for fleet in all_fleets(limits) if fleet.sum() == 4)
-    found = Search(area, limits, np.random.default_rng(seed), Deadline(), Monitor()).best(Monitor(), effort=0.3)
+    found = FleetSearch(area, limits, np.random.default_rng(seed), Deadline(), Monitor()).best(Monitor(), effort=0.3)
     assert exact_percent(area, found) > best - 0.05
 
 
@@ -88,14 +88,12 @@ def test_every_limit_holds_and_rare_calls_get_the_most_cover(seed):
     problem = random_problem(seed, points=10, sites=5, side_limits=True)
     limits, rate = problem.limits, 1e-9 * (1 + problem.demand.population)
     area = Area(Demand(rate, rate, problem.demand.service), problem.travel.dense(), 4.0)
-    found = Search(area, limits, np.random.default_rng(seed), Deadline(), Monitor()).best(Monitor(), effort=0.01)
+    found = FleetSearch(area, limits, np.random.default_rng(seed), Deadline(), Monitor()).best(Monitor(), effort=0.01)
     fleets = all_fleets(limits)
     assert not fleet_faults(limits, found)
     assert area.percent @ (found @ area.in_time > 0) == pytest.approx(
         max(area.percent @ (fleet @ area.in_time > 0) for fleet in fleets)
     )
-    for fleet in fleets[:: len(fleets) // 10 + 1]:
-        assert next_sites(limits, fleet).tolist() == [limits.allows(changed(fleet, site, 1)) for site in range(5)]
 
 
 def test_among_fleets_that_reach_everyone_the_quickest_wins():

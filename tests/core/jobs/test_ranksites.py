@@ -1,6 +1,7 @@
 """mgk:ranksites."""
 
 import math
+from dataclasses import replace
 
 import pytest
 
@@ -15,8 +16,7 @@ from support import points_at, run
 def shorter_trials(monkeypatch):
     monkeypatch.setattr(simulation, "FIRST_RUN", 20_000)
     monkeypatch.setattr(simulation, "LONGEST_RUN", 20_000)
-    monkeypatch.setattr(ranking, "FINAL_CALLS", 60_000)
-    monkeypatch.setattr(ranking, "SCREENING_WORK", 0)
+    monkeypatch.setattr(ranking, "TUNING", replace(ranking.TUNING, final_calls=60_000, screening_work=0))
 
 
 def ranked(km, people, sites, today, **values):
