@@ -7,7 +7,7 @@ from typing import Any
 from qgis.core import QgsApplication
 
 from .ui.provider import Provider
-from .ui.resources import icon, install_translator, remove_translator, tr
+from .ui.resources import icon, install_translator, tr
 
 MENU = "&MGK Planner"
 
@@ -44,5 +44,5 @@ class Plugin:
             self.action.deleteLater()
         if self.provider is not None:
             QgsApplication.processingRegistry().removeProvider(self.provider)
-        remove_translator(self.translator)
-        self.action = self.provider = self.translator = self.dialog = None
+        QgsApplication.removeTranslator(self.translator)
+        self.action = self.provider = self.dialog = None

@@ -1,1 +1,1 @@
-"""The QGIS door: the core's jobs as Processing algorithms."""
+"""The QGIS front end: the core's jobs as Processing algorithms."""

@@ -25,14 +25,8 @@ def icon(name: str) -> QIcon:
     return QIcon(icon_path(name))
 
 
-def install_translator() -> QTranslator | None:
+def install_translator() -> QTranslator:
     translator = QTranslator()
-    if not translator.load(f"{CONTEXT}_{QgsApplication.locale()}", str(RESOURCES / "i18n")):
-        return None
-    QCoreApplication.installTranslator(translator)
+    if translator.load(f"{CONTEXT}_{QgsApplication.locale()}", str(RESOURCES / "i18n")):
+        QCoreApplication.installTranslator(translator)
     return translator
-
-
-def remove_translator(translator: QTranslator | None) -> None:
-    if translator is not None:
-        QCoreApplication.removeTranslator(translator)

@@ -137,8 +137,4 @@ def _drawn(shape: Shape, lonlat: Any) -> QgsGeometry:
     if shape == Shape.POINT:
         return QgsGeometry(QgsPoint(*lonlat[0].tolist()))
     line = QgsLineString(*lonlat.T.tolist())
-    if shape == Shape.LINE:
-        return QgsGeometry(line)
-    polygon = QgsPolygon()
-    polygon.setExteriorRing(line)
-    return QgsGeometry(polygon)
+    return QgsGeometry(line if shape == Shape.LINE else QgsPolygon(line))

@@ -36,10 +36,10 @@ class Column:
     """Values are Python's own or a NumPy array; an empty cell is None or NaN."""
 
     name: str
-    kind: type  # int, float, str, bool or a datetime type; object when only the door knows
+    kind: type  # int, float, str, bool or a datetime type; object when only the front end knows
     values: Any
     label: str = ""  # a readable alias, with the unit
-    native: Any = None  # a carried-over field as its door knows it, so that its type survives
+    native: Any = None  # a carried-over field as its front end knows it, so that its type survives
 
 
 class Layer(ABC):
@@ -53,7 +53,7 @@ class Layer(ABC):
     count: int
     shape: Shape
     has_crs: bool = True
-    graph_search: Any = None  # the door's own shortest paths, for roads where SciPy is missing
+    graph_search: Any = None  # the front end's own shortest paths, for roads where SciPy is missing
 
     @abstractmethod
     def feature_ids(self) -> list[Any]: ...

@@ -19,7 +19,7 @@ class Notice:
 
 @dataclass(frozen=True)
 class Monitor:
-    """A door's callbacks, and the share of the progress bar that the current step owns."""
+    """A front end's callbacks, and the share of the progress bar that the current step owns."""
 
     on_progress: Callable[[float], None] = lambda fraction: None
     on_notice: Callable[[Notice], None] = lambda notice: None

@@ -1,4 +1,4 @@
-"""A job as every door sees it: what it takes, what it gives, and how to run it."""
+"""A job as every front end sees it: what it takes, what it gives, and how to run it."""
 
 from __future__ import annotations
 
@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Callable
 
 from ..common.layers import Layer, Shape, Table
 from ..common.monitor import Monitor
-from ..common.repeatable import whole_sums
 from .request import Parameter, Request
 
 if TYPE_CHECKING:
@@ -39,10 +38,10 @@ class NumberOutput:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """What a run gives. Doors write it only once it is whole."""
+    """What a run gives. Front ends write it only once it is whole."""
 
     tables: dict[str, Table]
-    answer: list[str]  # a few plain sentences, which doors print last
+    answer: list[str]  # a few plain sentences, which front ends print last
     numbers: dict[str, float | None] = field(default_factory=dict)
     crs_layer: Layer | None = None  # results take this layer's CRS...
     epsg: int = 4326  # ...or without one, this
@@ -61,6 +60,3 @@ class Job:
     run: Callable[[Request, Monitor], Outcome]
     numbers: tuple[NumberOutput, ...] = ()
     has_report: bool = False
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "run", whole_sums()(self.run))

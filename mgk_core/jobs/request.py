@@ -1,4 +1,4 @@
-"""A job's parameters, declared once for every door, and the checked values of one run."""
+"""A job's parameters, declared once for every front end, and the checked values of one run."""
 
 from __future__ import annotations
 
@@ -130,5 +130,5 @@ class Request:
         return self._values[name] == self.parameters[name].default
 
     def wants(self, output: str) -> bool:
-        """Whether the door will use an output, so that a costly optional one can be skipped."""
+        """Whether the front end will use an output, so that a costly optional one can be skipped."""
         return self.wanted is None or output in self.wanted

@@ -6,8 +6,6 @@ import shutil
 import subprocess
 from pathlib import Path
 
-import pytest
-
 from qgis_support import qgis_program
 from tools.package import write_zip
 
@@ -23,9 +21,7 @@ automatically-check-for-updates=false
 """
 
 
-@pytest.fixture(scope="module")
-def seen(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("desktop")
+def desktop_session(folder):
     write_zip(folder / "mgk_planner.zip")
     (folder / "settings.ini").write_text(QUIET_PROFILE)
     command = [qgis_program("qgis.bin", "qgis"), "--nologo", "--noversioncheck", "--profiles-path", folder]
@@ -49,12 +45,12 @@ def seen(tmp_path_factory):
     return found
 
 
-def test_the_zip_loads_unloads_and_reloads(seen):
+def test_the_zip_in_the_desktop(tmp_path):
+    """One test, so that parallel workers do not each start a desktop."""
+    seen = desktop_session(tmp_path)
     assert seen["loaded"] == [True, False, True]
     assert seen["imported"] == []
 
-
-def test_two_runs_from_the_dialog_load_styled_layers(seen):
     assert seen["in_background"] == [True, True]
     assert seen["log"].count("the plan covers") == 2
     assert "Traceback" not in seen["log"]
@@ -70,10 +66,6 @@ def test_two_runs_from_the_dialog_load_styled_layers(seen):
             "Gain or loss against today",
         ]
 
-
-def test_the_example_model_opens_in_the_model_builder(seen):
     assert seen["model"] == {"faults": [], "steps": ["demand", "evaluation", "plan"]}
 
-
-def test_batch_mode_runs_each_row_and_skips_blank_outputs(seen):
     assert seen["batch"] == {"stations": [1, 2], "layers_loaded": 2}

@@ -82,7 +82,7 @@ def _commands() -> str:
 
 
 def _add_parameters(group: Any, parameters: list[Parameter]) -> None:
-    """Values stay text here: the job checks them, as it does for every door."""
+    """Values stay text here: the job checks them, as it does for every front end."""
     for parameter in parameters:
         if parameter.kind == Kind.FLAG:
             settings: dict[str, Any] = {"action": argparse.BooleanOptionalAction}

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import math
 from pathlib import Path
 from typing import Any
 
@@ -14,17 +13,7 @@ from .terminal import one_line
 
 _MOST_ROWS = 60
 _MOST_JSON_ROWS = 10_000
-_STATION_COLUMNS = (
-    "site_id",
-    "name",
-    "change",
-    "vehicles",
-    "population",
-    "calls_hour",
-    "busy",
-    "wait_min",
-    "travel_min",
-)
+_AT_A_GLANCE = ("site_id", "name", "change", "vehicles", "population", "calls_hour", "busy", "wait_min", "travel_min")
 
 
 def as_text(result: Result, written: list[Path]) -> str:
@@ -46,7 +35,8 @@ def as_json(result: Result, written: list[Path]) -> str:
     }
     if len(frame) <= _MOST_JSON_ROWS:
         report[name] = frame.astype(object).where(frame.notna(), None).to_dict("records")
-    return json.dumps(_finite(report), indent=2, default=str)
+    loose = json.dumps(report, default=lambda value: value.item() if hasattr(value, "item") else str(value))
+    return json.dumps(json.loads(loose, parse_constant=lambda _: None), indent=2)  # JSON has no NaN or infinity
 
 
 def _headline_table(result: Result) -> tuple[str, pd.DataFrame]:
@@ -58,7 +48,7 @@ def _table_lines(result: Result) -> list[str]:
     name, frame = _headline_table(result)
     if name == "stations":
         spelled = {column.casefold(): column for column in frame.columns}
-        frame = frame[[spelled[column] for column in _STATION_COLUMNS if column in spelled]]
+        frame = frame[[spelled[column] for column in _AT_A_GLANCE if column in spelled]]
     if frame.empty:
         return []
     shown = frame if len(frame) <= _MOST_ROWS else frame.head(5)
@@ -75,13 +65,3 @@ def _cell(value: Any) -> str:
         if isinstance(value, float)
         else one_line(str(value))
     )
-
-
-def _finite(value: Any) -> Any:
-    """JSON has no NaN or infinity, and knows no NumPy numbers."""
-    if isinstance(value, dict):
-        return {key: _finite(each) for key, each in value.items()}
-    if isinstance(value, list):
-        return [_finite(each) for each in value]
-    value = value.item() if hasattr(value, "item") else value
-    return None if isinstance(value, float) and not math.isfinite(value) else value

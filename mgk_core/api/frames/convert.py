@@ -48,10 +48,8 @@ def _series(column: Column) -> pd.Series:
 def _shapes(geometry: Drawn | Layer | None) -> gpd.GeoSeries | None:
     if not isinstance(geometry, Drawn):
         return geometry.geometry if isinstance(geometry, FrameLayer) else None
-    shapes = np.full(len(geometry.lonlat), None)
-    parts = {row: vertices for row, vertices in enumerate(geometry.lonlat) if vertices is not None}
-    if parts:
-        part = np.repeat(np.arange(len(parts)), [len(vertices) for vertices in parts.values()])
-        drawn = _DRAW[geometry.shape](np.concatenate(list(parts.values())), indices=part)
-        shapes[list(parts)] = shapely.polygons(drawn) if geometry.shape == Shape.POLYGON else drawn
+    shapes, paths = np.full(len(geometry.lonlat), None), Table("", [], geometry).paths()
+    if len(paths.row):
+        drawn = _DRAW[geometry.shape](paths.lonlat, indices=np.repeat(np.arange(len(paths.row)), np.diff(paths.starts)))
+        shapes[paths.row] = shapely.polygons(drawn) if geometry.shape == Shape.POLYGON else drawn
     return gpd.GeoSeries(shapes, crs=WGS84)

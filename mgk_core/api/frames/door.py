@@ -30,7 +30,7 @@ def run_job(job: Job, options: Mapping[str, Any], monitor: Monitor, crs: Any, wa
 
 
 def call_job(job_id: str, keywords: Mapping[str, Any], **layers: Any) -> Result:
-    """A run from a function's keywords, three of which are the door's own: `crs`, `include` and `progress`."""
+    """A run from a function's keywords, three of which are the front end's own: `crs`, `include` and `progress`."""
     job, options = JOBS[job_id], {**layers, **keywords}
     crs, include, progress = (options.pop(name, None) for name in ("crs", "include", "progress"))
     optional = [table.name for table in job.tables if table.optional]

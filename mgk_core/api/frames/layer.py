@@ -61,7 +61,7 @@ class FrameLayer(Layer):
         return Paths(self._lonlat(shapely.get_coordinates(parts)), np.concatenate([[0], np.cumsum(sizes)]), row)
 
     def matches(self, expression: str) -> Bools:
-        return rows_matching(expression, lambda name: _cells(self._series[self.field(name)]))
+        return rows_matching(expression, self.count, lambda name: _cells(self._series[self.field(name)]))
 
     @property
     def _shapes(self) -> np.ndarray:

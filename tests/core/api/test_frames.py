@@ -1,4 +1,4 @@
-"""The GeoDataFrame door: what it takes, and what it gives back."""
+"""The GeoDataFrame front end: what it takes, and what it gives back."""
 
 import datetime
 import doctest
@@ -228,6 +228,9 @@ TAGS = pd.DataFrame({"highway": ["motorway", "Trunk", None, "it's"], "max speed"
         ("highway IS NULL OR lanes > 1 AND bridge = true", [0, 2]),
         ("(highway is null or lanes > 1) and bridge <> TRUE", [1, 2]),
         ("highway is not null and \"max speed\" = '60'", [1]),
+        ("lanes <> 2 and lanes != '1'", [1, 2]),
+        ("lanes IN (1, 2) OR lanes == 'x'", [0, 2, 3]),
+        ("highway = 'true = 1' or highway NOT LIKE '%r%'", [3]),
     ],
 )
 def test_expressions_follow_sql(expression, rows):

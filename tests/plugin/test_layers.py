@@ -71,7 +71,6 @@ def test_only_selected_features_are_used():
     result = locate(DEMAND=QgsProcessingFeatureSourceDefinition(demand.id(), selectedFeaturesOnly=True))
     assert result["COVERED_POPULATION"] == 110
     assert [row["demand_id"] for row in rows(result["ASSIGNMENTS"])] == [2, 3]
-    QgsProject.instance().removeMapLayer(demand)
 
 
 def test_attributes_of_every_type_survive(tmp_path):
@@ -145,7 +144,6 @@ def test_a_second_run_into_a_loaded_file_styles_it_afresh(tmp_path):
     styles, renderer = newest[0].styleManager().styles(), newest[0].renderer().clone()
     statuses = [row["status"] for row in rows(newest[0])]
     fields = newest[0].fields().names()
-    QgsProject.instance().clear()
     assert statuses == ["covered", "covered"]
     assert "on_time" not in fields
     assert styles == ["By station"]

@@ -1,4 +1,4 @@
-"""QGIS and the GeoDataFrame door give one plan on the same files and seed, and the report comes through both."""
+"""QGIS and the GeoDataFrame front end give one plan on the same files and seed, and the report comes through both."""
 
 import importlib.util
 import json
@@ -25,7 +25,7 @@ VALUES = {
 }
 # In a process of its own, since geopandas must stay out of QGIS. A third of the zones are hollowed out, so that their
 # centroids fall outside them, and the layers are in three CRSs.
-PYTHON_DOOR = """
+IN_PYTHON = """
 import json, sys
 from mgk_core import frames
 
@@ -47,11 +47,11 @@ def answer(page):
     return re.search('<section id="answer">.*?</section>', page.read_text(encoding="utf-8"), re.S)[0]
 
 
-def test_both_doors_give_the_same_plan_and_the_same_answer(tmp_path):
+def test_both_front_ends_give_the_same_plan_and_the_same_answer(tmp_path):
     if not importlib.util.find_spec("geopandas"):
         pytest.skip("this QGIS has no geopandas")
     layers = {name: f"{tmp_path}/town.gpkg|layername={name}" for name in ("DEMAND", "SITES", "EXISTING", "ROADS")}
-    command = [sys.executable, "-c", PYTHON_DOOR, str(tmp_path), json.dumps({**layers, **VALUES})]
+    command = [sys.executable, "-c", IN_PYTHON, str(tmp_path), json.dumps({**layers, **VALUES})]
     summary = json.loads(subprocess.check_output(command, cwd=ROOT))
 
     results = run("locate", **layers, **VALUES, REPORT=str(tmp_path / "qgis.html"))
