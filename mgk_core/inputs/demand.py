@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from ..common.arrays import Floats, Ints
+from ..common.arrays import Bools, Floats, Ints
 from ..common.errors import InputError
 from ..common.layers import Layer, Shape
 from ..common.monitor import Monitor
-from ..common.words import counted, some_of
-from ..jobs.request import Request
+from ..common.words import counted
 from ..model.problem import Demand
 from ..model.study import DemandPoints
-from ..model.times import Places, Router
+from ..model.times import Places
 from .parsing.ids import is_empty, read_ids
 from .parsing.numbers import read_numbers
 from .places import (
@@ -37,21 +37,45 @@ HAS_DRIVE = "has_drive"
 USUAL_SERVICE_MINUTES = (2.0, 600.0)
 
 
-def read_demand(request: Request, monitor: Monitor, needs_calls: bool) -> DemandPoints:
-    layer = request["DEMAND"]
+@dataclass(frozen=True)
+class DemandOptions:
+    """The demand layer, the names of its fields, and what holds at every point."""
+
+    demand: Layer
+    demand_id: str | None = None
+    population: str | None = None
+    call_rate: str | None = None
+    service_time: str | None = None
+    district: str | None = None
+    total_calls: float | None = None
+    call_rate_unit: int = 0
+    demand_factor: float = 1.0
+    default_service_time: float = 45.0
+    service_cv: float = Demand.service_cv
+    round_trip_factor: float = Demand.round_trip
+    hospitals: Layer | None = None
+    transport_share: float | None = None
+
+    @property
+    def includes_driving(self) -> bool:
+        """Whether the time per call comes from a log that timed the drives too."""
+        layer = self.demand
+        if (self.service_time or "").casefold() != "svc_min" or HAS_DRIVE not in map(str.casefold, layer.fields):
+            return False
+        return bool((read_numbers(layer, layer.field(HAS_DRIVE)) == 1).any())
+
+
+def read_demand(options: DemandOptions, monitor: Monitor, needs_calls: bool, needs_places: bool) -> DemandPoints:
+    layer = options.demand
     refuse_if_larger(layer, MOST_POINTS, "Add them up on a grid first (Create Grid, then Join Attributes by Location).")
-    has_calls = _has_calls(request, needs_calls)
-    ids = read_ids(layer, request.get("DEMAND_ID"))
-    needs_places = request.get("MATRIX") is None
-    lonlat = without_failed_geocodes(layer, locate_rows(layer, monitor, needs_places))
-    usable = is_placed(lonlat) | (not needs_places)
-    warn_left_out(layer, ids, ~usable, "without a usable geometry", monitor)
+    has_calls = _has_calls(options, needs_calls)
+    ids = read_ids(layer, options.demand_id)
+    lonlat, usable = place_rows(layer, ids, monitor, needs_places)
     figures = {}
-    for name in ("POPULATION", "CALL_RATE", "SERVICE_TIME"):
-        field = request.get(name)
+    for name, field in (("people", options.population), ("calls", options.call_rate), ("time", options.service_time)):
         if field is not None:
-            figures[name] = read_numbers(layer, field, ids=ids, counts=name == "POPULATION", monitor=monitor)
-            if name != "SERVICE_TIME":
+            figures[name] = read_numbers(layer, field, ids=ids, counts=name == "people", monitor=monitor)
+            if name != "time":
                 warn_left_out(layer, ids, usable & np.isnan(figures[name]), f"with an empty '{field}'", monitor)
                 usable &= ~np.isnan(figures[name])
     if not usable.any():
@@ -59,99 +83,70 @@ def read_demand(request: Request, monitor: Monitor, needs_calls: bool) -> Demand
     order = settled_order(lonlat, ids, *figures.values())
     rows = order[usable[order]]
     figures = {name: values[rows] for name, values in figures.items()}
-    calls = _calls(request, figures, len(rows), monitor)
-    period, minutes = PERIODS[request.get("CALL_RATE_UNIT", 0)]
-    if "POPULATION" in figures:
-        weight, unit = figures["POPULATION"], "people"
+    calls = _calls(options, figures, len(rows), monitor)
+    period, minutes = PERIODS[options.call_rate_unit]
+    if "people" in figures:
+        weight, unit = figures["people"], "people"
     else:
         weight, unit = (calls, f"calls {period}") if has_calls else (np.ones(len(rows)), "points")
-    rate = calls * request.get("DEMAND_FACTOR", 1.0) / minutes
-    service = _service(request, figures.get("SERVICE_TIME", np.full(len(rows), np.nan)), monitor)
-    demand = Demand(weight, rate, service, request.get("SERVICE_CV", 1.0), _round_trip(request, monitor))
+    rate = calls * options.demand_factor / minutes
+    service = _service(options, figures.get("time", np.full(len(rows), np.nan)), monitor)
+    demand = Demand(weight, rate, service, options.service_cv, _round_trip(options, monitor))
     places = Places(layer.name, [ids[row] for row in rows], lonlat[rows])
-    points = DemandPoints(layer, ids, rows, places, demand, unit, has_calls, _districts(request, rows))
-    _describe(points, request, monitor)
+    points = DemandPoints(layer, ids, rows, places, demand, unit, has_calls, _districts(options, rows))
+    _describe(points, options, monitor)
     return points
 
 
-def with_hospital_drive(points: DemandPoints, router: Router, request: Request, monitor: Monitor) -> DemandPoints:
-    """Adds the share of the drive to the nearest hospital to each point's time per call."""
-    layer = request.get("HOSPITALS")
-    if layer is None:
-        if request.get("TRANSPORT_SHARE"):
-            monitor.warn("The share taken to hospital (TRANSPORT_SHARE) has no effect without HOSPITALS.")
-        return points
-    if _includes_driving(request):
-        monitor.warn(f"Layer '{layer.name}' is not used: the logged time per call includes the drive to hospital.")
-        return points
-    lonlat = without_failed_geocodes(layer, locate_rows(layer, monitor))
-    ids, placed = layer.feature_ids(), is_placed(lonlat)
-    warn_left_out(layer, ids, ~placed, "without a usable geometry", monitor)
-    hospitals = Places(layer.name, np.array(ids)[placed].tolist(), lonlat[placed])
-    warn_of_strays(hospitals, points.places, monitor)
-    drive = router.minutes_to_nearest(hospitals, monitor)
-    cut_off = ~np.isfinite(drive)
-    if cut_off.all():
-        raise InputError(f"No demand point can reach a hospital in layer '{layer.name}'. Check its CRS and its places.")
-    if cut_off.any():
-        named = some_of(points.places.ids[point] for point in np.flatnonzero(cut_off))
-        monitor.warn(f"{counted(cut_off.sum(), 'point')} cannot reach a hospital and get the mean drive: {named}.")
-        drive = np.where(cut_off, drive[~cut_off].mean(), drive)
-    share = request.get("TRANSPORT_SHARE", 1.0)
-    monitor.info(
-        f"{share:.0%} of calls go to the nearest hospital, which adds {share * drive.mean():.1f} minutes to a call."
-    )
-    return replace(points, demand=replace(points.demand, service=points.demand.service + share * drive))
+def place_rows(layer: Layer, ids: list[Any], monitor: Monitor, needs_places: bool = True) -> tuple[Floats, Bools]:
+    """Each row's place, and whether it can be used."""
+    lonlat = without_failed_geocodes(layer, locate_rows(layer, monitor, needs_places))
+    usable = is_placed(lonlat) | (not needs_places)
+    warn_left_out(layer, ids, ~usable, "without a usable geometry", monitor)
+    return lonlat, usable
 
 
-def _has_calls(request: Request, needs_calls: bool) -> bool:
-    given = [name for name in ("CALL_RATE", "TOTAL_CALLS") if request.get(name) is not None]
+def _has_calls(options: DemandOptions, needs_calls: bool) -> bool:
+    given = [each for each in (options.call_rate, options.total_calls) if each is not None]
     if len(given) == 2:
         raise InputError("Both a call rate field (CALL_RATE) and total calls (TOTAL_CALLS) are set. Clear one.")
     if needs_calls and not given:
         raise InputError(
-            f"The calls in layer '{request['DEMAND'].name}' are not known. Give the total (TOTAL_CALLS), or choose "
+            f"The calls in layer '{options.demand.name}' are not known. Give the total (TOTAL_CALLS), or choose "
             "its call rate field (CALL_RATE, under Advanced)."
         )
     return bool(given)
 
 
-def _calls(request: Request, figures: dict[str, Floats], count: int, monitor: Monitor) -> Floats:
+def _calls(options: DemandOptions, figures: dict[str, Floats], count: int, monitor: Monitor) -> Floats:
     """Each point's calls in the user's own unit."""
-    if "CALL_RATE" in figures:
-        return figures["CALL_RATE"]
-    if request.get("TOTAL_CALLS") is None:
+    if "calls" in figures:
+        return figures["calls"]
+    if options.total_calls is None:
         return np.zeros(count)
-    shares = figures.get("POPULATION", np.ones(count))
+    shares = figures.get("people", np.ones(count))
     if not shares.any():
         raise InputError(
-            f"Layer '{request['DEMAND'].name}', field '{request['POPULATION']}' is zero everywhere, so total calls "
+            f"Layer '{options.demand.name}', field '{options.population}' is zero everywhere, so total calls "
             "cannot be spread by it. Choose another field."
         )
-    monitor.info(f"Total calls are spread {'by population' if 'POPULATION' in figures else 'evenly over the points'}.")
-    return request["TOTAL_CALLS"] * shares / math.fsum(shares)
+    monitor.info(f"Total calls are spread {'by population' if 'people' in figures else 'evenly over the points'}.")
+    return options.total_calls * shares / math.fsum(shares)
 
 
-def _service(request: Request, minutes: Floats, monitor: Monitor) -> Floats:
-    default, empty = request.get("DEFAULT_SERVICE_TIME", 45.0), np.isnan(minutes)
-    if request.get("SERVICE_TIME") and empty.any():
+def _service(options: DemandOptions, minutes: Floats, monitor: Monitor) -> Floats:
+    default, empty = options.default_service_time, np.isnan(minutes)
+    if options.service_time and empty.any():
         monitor.warn(
-            f"Layer '{request['DEMAND'].name}', field '{request['SERVICE_TIME']}' is empty for "
+            f"Layer '{options.demand.name}', field '{options.service_time}' is empty for "
             f"{counted(empty.sum(), 'point')}, which get {default:g} minutes."
         )
     return np.where(empty, default, minutes)
 
 
-def _includes_driving(request: Request) -> bool:
-    layer: Layer = request["DEMAND"]
-    if request.get("SERVICE_TIME", "").casefold() != "svc_min" or HAS_DRIVE not in map(str.casefold, layer.fields):
-        return False
-    return bool((read_numbers(layer, layer.field(HAS_DRIVE)) == 1).any())
-
-
-def _round_trip(request: Request, monitor: Monitor) -> float:
-    if not _includes_driving(request):
-        return request.get("ROUND_TRIP_FACTOR", 2.0)
+def _round_trip(options: DemandOptions, monitor: Monitor) -> float:
+    if not options.includes_driving:
+        return options.round_trip_factor
     monitor.info(
         f"The time per call comes from a call log and already includes driving (field '{HAS_DRIVE}'), so no drive is "
         "added to it: ROUND_TRIP_FACTOR is taken as 0."
@@ -159,14 +154,14 @@ def _round_trip(request: Request, monitor: Monitor) -> float:
     return 0.0
 
 
-def _districts(request: Request, rows: Ints) -> list[str] | None:
-    if request.get("DISTRICT") is None:
+def _districts(options: DemandOptions, rows: Ints) -> list[str] | None:
+    if options.district is None:
         return None
-    names = request["DEMAND"].values(request["DISTRICT"])
+    names = options.demand.values(options.district)
     return ["(none)" if is_empty(names[row]) else str(names[row]).strip() for row in rows]
 
 
-def _describe(points: DemandPoints, request: Request, monitor: Monitor) -> None:
+def _describe(points: DemandPoints, options: DemandOptions, monitor: Monitor) -> None:
     demand = points.demand
     total = "" if points.unit == "points" else f" with {points.amount(demand.population.sum())}"
     monitor.info(f"Demand: {counted(len(demand), 'point')}{total}, from layer '{points.layer.name}'.")
@@ -177,8 +172,8 @@ def _describe(points: DemandPoints, request: Request, monitor: Monitor) -> None:
     if not points.has_calls:
         return
     service = float(np.average(demand.service, weights=demand.rate if demand.rate.any() else None))
-    factor = request.get("DEMAND_FACTOR", 1.0)
-    is_assumed = not request.get("SERVICE_TIME") and request.is_default("DEFAULT_SERVICE_TIME")
+    factor = options.demand_factor
+    is_assumed = not options.service_time and options.default_service_time == DemandOptions.default_service_time
     monitor.info(
         f"Calls: {60 * demand.rate.sum():,.4g} an hour, or {1440 * demand.rate.sum():,.0f} a day"
         f"{'' if factor == 1 else f', after multiplying by {factor:g}'}. Each keeps a vehicle busy for "

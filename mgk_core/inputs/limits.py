@@ -1,42 +1,41 @@
-"""From a request to a range, limits and a standard, with every assumption logged."""
+"""The limits on a plan, with every assumption logged."""
 
 from __future__ import annotations
+
+from collections.abc import Container
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..common.errors import InputError
 from ..common.monitor import Monitor
 from ..common.words import counted, some_of
-from ..jobs.request import Request
 from ..model.limits import Limits
-from ..model.standard import QueueModel, Standard, WaitRule
 from ..model.study import Study
-from ..model.times import Range
 
-DEFAULT_RANGE = Range(minutes=8.0)
 MOST_VEHICLES = 10_000
 SUSPECT_OVERLOAD = 5.0
 
 
-def read_range(request: Request, monitor: Monitor) -> Range:
-    reach = Range(request.get("MAX_TRAVEL", np.inf), request.get("MAX_DISTANCE", np.inf))
-    assumed = reach == Range()
-    reach = DEFAULT_RANGE if assumed else reach
-    monitor.info(f"Range: a station reaches points within {reach}{' (assumed)' if assumed else ''}.")
-    return reach
+@dataclass(frozen=True)
+class LimitOptions:
+    """An empty fleet, or number of stations, is today's."""
+
+    vehicles: int | None = None
+    max_stations: int | None = None
+    max_per_station: int | None = None
+    budget: float | None = None
+    vehicle_cost: float = Limits.vehicle_cost
+    max_new: int | None = None
+    max_closed: int | None = None
+    offered: Container[str] = ("MAX_STATIONS", "VEHICLES")  # the parameters that advice may name
 
 
-def read_limits(
-    request: Request, study: Study, monitor: Monitor, vehicles: int | None = None, stations: int | None = None
-) -> Limits:
-    """`vehicles` and `stations` stand in for the parameters, for a job that works them out itself."""
+def make_limits(options: LimitOptions, study: Study, monitor: Monitor) -> Limits:
     sites = study.sites
-    if vehicles is None:
-        vehicles = _fleet_size(request, study)
-        warn_if_overloaded(study, vehicles, monitor)
-    if stations is None:
-        stations = request.get("MAX_STATIONS", int(sites.existing.sum()) or vehicles)
-    per_station = request.get("MAX_PER_STATION", 1)
+    vehicles = options.vehicles or fleet_size(options, study)
+    stations = options.max_stations or int(sites.existing.sum()) or vehicles
+    per_station = options.max_per_station or 1
     limits = Limits(
         max_stations=stations,
         vehicles=vehicles,
@@ -45,18 +44,15 @@ def read_limits(
         cost=sites.cost,
         existing=sites.existing,
         today=sites.today,
-        budget=request.get("BUDGET"),
-        vehicle_cost=request.get("VEHICLE_COST", 0.0),
-        max_new=request.get("MAX_NEW"),
-        max_closed=request.get("MAX_CLOSED"),
+        budget=options.budget,
+        vehicle_cost=options.vehicle_cost,
+        max_new=options.max_new,
+        max_closed=options.max_closed,
     )
-    for name in ("MAX_NEW", "MAX_CLOSED"):
-        if request.get(name) is not None and request.get("EXISTING") is None:
-            raise InputError(f"{request.parameters[name]} is set without today's stations (EXISTING). Give both.")
     limits.least_fleet()
     fleet = f"{counted(stations, 'station')} and {counted(vehicles, 'vehicle')}"
     monitor.info(f"Limits: at most {fleet}, {per_station} at a station.{describe_side_limits(limits)}")
-    _warn_of_idle_limits(request, study, limits, monitor)
+    _warn_of_idle_limits(options, study, limits, monitor)
     return limits
 
 
@@ -74,36 +70,6 @@ def describe_side_limits(limits: Limits) -> str:
     return f" Also, {'; '.join(said)}." if said else ""
 
 
-def read_standard(request: Request, monitor: Monitor) -> Standard:
-    standard = Standard(
-        max_wait=request.get("MAX_WAIT", Standard.max_wait),
-        model=QueueModel(request["QUEUE_MODEL"]),
-        rule=WaitRule(request["WAIT_RULE"]),
-        max_queue=request["MAX_QUEUE"],
-        probability=request["PROBABILITY"],
-    )
-    monitor.info(f"Waiting limit: at each station, {describe_standard(standard)}.")
-    if standard.rule != WaitRule.QUEUE_LENGTH and not request.is_default("MAX_QUEUE"):
-        monitor.warn("MAX_QUEUE has no effect unless WAIT_RULE is the number of calls queueing.")
-    if standard.rule == WaitRule.MEAN_WAIT and not request.is_default("PROBABILITY"):
-        monitor.warn("PROBABILITY has no effect while WAIT_RULE is the mean wait.")
-    if standard.model == QueueModel.PRINTED:
-        monitor.warn(
-            "The formulas as printed in the paper understate waits many times over. Use this plan only to compare "
-            "with the paper."
-        )
-    return standard
-
-
-def describe_standard(standard: Standard) -> str:
-    chance = f"{100 * standard.probability:g}%"
-    if standard.rule == WaitRule.QUEUE_LENGTH:
-        return f"at most {counted(standard.max_queue, 'call')} queueing, {chance} of the time"
-    if standard.rule == WaitRule.WAIT_PERCENTILE:
-        return f"a wait of at most {standard.max_wait:g} minutes for {chance} of calls"
-    return f"a mean wait of at most {standard.max_wait:g} minutes for a free vehicle"
-
-
 def warn_if_overloaded(study: Study, vehicles: int, monitor: Monitor) -> None:
     load = float((study.demand.rate * study.demand.service).sum())
     if load > SUSPECT_OVERLOAD * vehicles:
@@ -113,10 +79,10 @@ def warn_if_overloaded(study: Study, vehicles: int, monitor: Monitor) -> None:
         )
 
 
-def _fleet_size(request: Request, study: Study) -> int:
-    vehicles = request.get("VEHICLES", int(study.sites.today.sum()))
-    if not vehicles and request.get("BUDGET") is not None and request.get("VEHICLE_COST"):
-        vehicles = max(min(int(request["BUDGET"] / request["VEHICLE_COST"] + 1e-9), MOST_VEHICLES), 1)
+def fleet_size(options: LimitOptions, study: Study) -> int:
+    vehicles = options.vehicles or int(study.sites.today.sum())
+    if not vehicles and options.budget is not None and options.vehicle_cost:
+        vehicles = max(min(int(options.budget / options.vehicle_cost + 1e-9), MOST_VEHICLES), 1)
     if not vehicles:
         raise InputError(
             "There are no vehicles to place. Give their number (VEHICLES), or today's stations with their vehicles "
@@ -129,31 +95,31 @@ def _fleet_size(request: Request, study: Study) -> int:
     return vehicles
 
 
-def _warn_of_idle_limits(request: Request, study: Study, limits: Limits, monitor: Monitor) -> None:
+def _warn_of_idle_limits(options: LimitOptions, study: Study, limits: Limits, monitor: Monitor) -> None:
     sites = study.sites
     if limits.budget is not None and not limits.vehicle_cost and not limits.cost.any():
         monitor.warn("The budget limits nothing, as neither sites (SITE_COST) nor vehicles (VEHICLE_COST) have a cost.")
-    _warn_if_no_room_for_new(limits, request, monitor)
-    if request.get("MAX_PER_STATION") is None:
+    _warn_if_no_room_for_new(limits, options, monitor)
+    if options.max_per_station is None:
         return
-    over = np.flatnonzero(sites.today > request["MAX_PER_STATION"])
+    over = np.flatnonzero(sites.today > options.max_per_station)
     if len(over):
         monitor.warn(
             f"Station {some_of(sites.places.ids[site] for site in over)} has more vehicles today than a plan may give "
             f"it. To allow that, raise MAX_PER_STATION to {sites.today.max()}."
         )
-    if (np.isfinite(sites.capacity) & (sites.capacity > request["MAX_PER_STATION"])).any():
-        monitor.info(f"Some sites have room for more than MAX_PER_STATION, {request['MAX_PER_STATION']}, which holds.")
+    if (np.isfinite(sites.capacity) & (sites.capacity > options.max_per_station)).any():
+        monitor.info(f"Some sites have room for more than MAX_PER_STATION, {options.max_per_station}, which holds.")
 
 
-def _warn_if_no_room_for_new(limits: Limits, request: Request, monitor: Monitor) -> None:
+def _warn_if_no_room_for_new(limits: Limits, options: LimitOptions, monitor: Monitor) -> None:
     """Left empty, the most stations is today's, so "keep all and add two" would quietly add none."""
     if not limits.max_new or limits.max_closed is None:
         return
     kept = max(int((limits.today > 0).sum()) - limits.max_closed, 0)
     wanted = kept + limits.max_new
     most = {"MAX_STATIONS": limits.max_stations, "VEHICLES": limits.vehicles}
-    short = [name for name, limit in most.items() if name in request.parameters and limit < wanted]
+    short = [name for name, limit in most.items() if name in options.offered and limit < wanted]
     if short:
         monitor.warn(
             f"MAX_NEW allows {counted(limits.max_new, 'new station')}, but {kept} of today's must stay open "

@@ -13,26 +13,35 @@ from ..common.geodesy import ground_km
 from ..common.layers import Layer
 from ..common.monitor import Monitor
 from ..common.words import counted, some_of
-from ..jobs.request import Request
 from ..model.study import DemandPoints, Sites
 from ..model.times import Places
+from .demand import place_rows
 from .parsing.ids import IdIndex, id_key, read_ids
 from .parsing.numbers import read_numbers
-from .places import (
-    is_placed,
-    locate_rows,
-    refuse_if_larger,
-    settled_order,
-    warn_left_out,
-    warn_of_strays,
-    without_failed_geocodes,
-)
+from .places import refuse_if_larger, settled_order, warn_of_strays
 
 MOST_SITES = 100_000
 MOST_STATIONS_TODAY = 10_000
 SAME_SITE_KM = 0.010
 YES = {"1", "-1", "true", "t", "yes", "y", "x", "required"}
 NO = {None, "0", "false", "f", "no", "n", "null", "candidate"}
+
+
+@dataclass(frozen=True)
+class SiteOptions:
+    """The layers of candidates and of today's stations, each with the names of its fields."""
+
+    sites: Layer | None = None
+    site_id: str | None = None
+    site_required: str | None = None
+    site_capacity: str | None = None
+    site_cost: str | None = None
+    site_vehicles: str | None = None
+    existing: Layer | None = None
+    existing_id: str | None = None
+    existing_vehicles: str | None = None
+    budget: float | None = None
+    needs_places: bool = True  # a travel table does without
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,44 +58,45 @@ class _Rows:
         return [self.row_ids[row] for row in self.rows]
 
 
-def read_sites(request: Request, points: DemandPoints, monitor: Monitor) -> Sites:
-    candidates = _candidates(request, points, monitor)
+def read_sites(options: SiteOptions, points: DemandPoints, monitor: Monitor) -> Sites:
+    candidates = _candidates(options, points, monitor)
     layer, ids = candidates.layer, candidates.row_ids
-    required = _flags(layer, request.get("SITE_REQUIRED"), ids)
-    vehicles = _vehicles(layer, request.get("SITE_VEHICLES"), ids, otherwise=0)
+    required = _flags(layer, options.site_required, ids)
+    vehicles = _vehicles(layer, options.site_vehicles, ids, otherwise=0)
     _refuse_unplaced(candidates, required | (vehicles > 0))
     count = len(candidates.rows)
     sites = Sites(
         places=Places(layer.name, candidates.ids, candidates.lonlat),
         sources=[(layer, candidates.rows)],
         required=required[candidates.rows],
-        capacity=_capacity(layer, request.get("SITE_CAPACITY"), ids)[candidates.rows],
-        cost=_costs(request, candidates, monitor)[candidates.rows],
+        capacity=_capacity(layer, options.site_capacity, ids)[candidates.rows],
+        cost=_costs(options, candidates, monitor)[candidates.rows],
         existing=np.zeros(count, dtype=bool),
         today=np.zeros(count, dtype=int),
         vehicles=vehicles[candidates.rows],
     )
-    return sites if request.get("EXISTING") is None else _with_today(sites, points, request, monitor)
+    if options.existing is None:
+        return sites
+    return _with_today(sites, options.existing, points, options, monitor)
 
 
-def _candidates(request: Request, points: DemandPoints, monitor: Monitor) -> _Rows:
+def _candidates(options: SiteOptions, points: DemandPoints, monitor: Monitor) -> _Rows:
     remedy = "Give fewer, well-spread candidates as SITES: Candidate sites (mgk:candidatesites) makes them."
-    if request.get("SITES") is None:
+    if options.sites is None:
         refuse_if_larger(points.layer, MOST_SITES, f"Without candidate sites, each is one. {remedy}")
         monitor.info("No candidate sites are given, so every demand point is one.")
         return _Rows(points.layer, points.row_ids, points.rows, points.places.lonlat)
-    refuse_if_larger(request["SITES"], MOST_SITES, remedy)
-    candidates = _usable_rows(request["SITES"], request.get("SITE_ID"), points, request, monitor)
+    refuse_if_larger(options.sites, MOST_SITES, remedy)
+    candidates = _usable_rows(options.sites, options.site_id, points, options, monitor)
     monitor.info(f"Sites: {len(candidates.rows):,}, from layer '{candidates.layer.name}'.")
     return candidates
 
 
-def _usable_rows(layer: Layer, id_field: str | None, points: DemandPoints, request: Request, monitor: Monitor) -> _Rows:
+def _usable_rows(
+    layer: Layer, id_field: str | None, points: DemandPoints, options: SiteOptions, monitor: Monitor
+) -> _Rows:
     ids = read_ids(layer, id_field)
-    needs_places = request.get("MATRIX") is None
-    lonlat = without_failed_geocodes(layer, locate_rows(layer, monitor, needs_places))
-    usable = is_placed(lonlat) | (not needs_places)
-    warn_left_out(layer, ids, ~usable, "without a usable geometry", monitor)
+    lonlat, usable = place_rows(layer, ids, monitor, options.needs_places)
     order = settled_order(lonlat, ids)
     rows = order[usable[order]]
     found = _Rows(layer, ids, rows, lonlat[rows])
@@ -128,13 +138,13 @@ def _capacity(layer: Layer, field: str | None, ids: list[Any]) -> Floats:
     return np.where(np.isnan(room), np.inf, room)
 
 
-def _costs(request: Request, candidates: _Rows, monitor: Monitor) -> Floats:
-    layer, field = candidates.layer, request.get("SITE_COST")
+def _costs(options: SiteOptions, candidates: _Rows, monitor: Monitor) -> Floats:
+    layer, field = candidates.layer, options.site_cost
     if field is None:
         return np.zeros(layer.count)
     # Under a budget an empty cost would make a site free, and so a favourite.
     cost = read_numbers(
-        layer, field, allow_empty=request.get("BUDGET") is None, ids=candidates.row_ids, counts=True, monitor=monitor
+        layer, field, allow_empty=options.budget is None, ids=candidates.row_ids, counts=True, monitor=monitor
     )
     if np.isnan(cost).any():
         empty = counted(np.isnan(cost).sum(), "site")
@@ -142,23 +152,22 @@ def _costs(request: Request, candidates: _Rows, monitor: Monitor) -> Floats:
     return np.nan_to_num(cost)
 
 
-def _with_today(sites: Sites, points: DemandPoints, request: Request, monitor: Monitor) -> Sites:
-    layer = request["EXISTING"]
+def _with_today(sites: Sites, layer: Layer, points: DemandPoints, options: SiteOptions, monitor: Monitor) -> Sites:
     refuse_if_larger(layer, MOST_STATIONS_TODAY, "Check that it is the layer of today's stations.")
-    stations = _usable_rows(layer, _today_id_field(request), points, request, monitor)
-    fleet = _vehicles(layer, request.get("EXISTING_VEHICLES"), stations.row_ids, otherwise=1)
+    stations = _usable_rows(layer, _today_id_field(layer, options), points, options, monitor)
+    fleet = _vehicles(layer, options.existing_vehicles, stations.row_ids, otherwise=1)
     _refuse_unplaced(stations, fleet > 0)
     places, site_of = _join(sites.places, stations)
     added = len(places) - len(sites.places)
     today_rows = np.full(len(places), -1)
     today_rows[site_of] = stations.rows
     today = np.bincount(site_of, fleet[stations.rows], len(places)).astype(int)
-    assumed = "" if request.get("EXISTING_VEHICLES") else " (one each is assumed)"
+    assumed = "" if options.existing_vehicles else " (one each is assumed)"
     monitor.info(
         f"Today: {counted((today_rows >= 0).sum(), 'station')} with {counted(today.sum(), 'vehicle')}{assumed}, from "
         f"layer '{layer.name}'. Of these, {added or 'none'} had to be added to the candidates."
     )
-    if added and request.get("SITE_COST") is not None:
+    if added and options.site_cost is not None:
         monitor.warn(
             f"Layer '{layer.name}': station {some_of(places.ids[-added:])} is not among the candidates, so keeping it "
             f"costs nothing. To give it a cost (SITE_COST), add it to layer '{places.layer_name}'."
@@ -181,12 +190,12 @@ def _with_today(sites: Sites, points: DemandPoints, request: Request, monitor: M
     )
 
 
-def _today_id_field(request: Request) -> str | None:
-    layer, shared = request["EXISTING"], request.get("SITE_ID")
-    if request.get("EXISTING_ID") is None and shared in layer.fields:
+def _today_id_field(layer: Layer, options: SiteOptions) -> str | None:
+    shared = options.site_id
+    if options.existing_id is None and shared and shared in layer.fields:
         keys = [id_key(value) for value in layer.values(shared)]
         return shared if None not in keys and len(set(keys)) == len(keys) else None
-    return request.get("EXISTING_ID")
+    return options.existing_id
 
 
 def _join(candidates: Places, stations: _Rows) -> tuple[Places, Ints]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from ..common.monitor import Monitor
 from ..inputs.districts import read_districts
 from ..inputs.parsing.ids import id_key
-from ..results.findings import Findings
+from ..results.findings import GIVEN, Findings
 from ..results.response_columns import response_tables
 from ..results.response_wording import headline, second_opinion
 from ..simulation.assess import assess, deploy
@@ -60,12 +60,13 @@ def run(request: Request, monitor: Monitor) -> Outcome:
     subject = f"The fleet in layer '{request['SITES'].name}'"
     fleet = deploy(study, study.sites.vehicles, subject, monitor.span(0.3, 0.4), assigned)
     (evaluation,) = assess([fleet], settings, monitor.span(0.4, 0.9))
+    tables = response_tables(study, evaluation, None, request.wants, monitor.span(0.9, 1))
     return Outcome(
-        response_tables(study, evaluation, None, request, monitor.span(0.9, 1)),
+        tables,
         [headline(evaluation), second_opinion(evaluation)],
         response.response_numbers(evaluation),
         crs_layer=study.points.layer,
-        findings=Findings(study, evaluation=evaluation),
+        findings=Findings(study, tables, {GIVEN: evaluation}),
     )
 
 

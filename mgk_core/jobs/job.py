@@ -12,6 +12,7 @@ from .request import Parameter, Request
 
 if TYPE_CHECKING:
     from ..results.findings import Findings
+    from ..results.report.page import Page
 
 
 class Group(Enum):
@@ -45,7 +46,8 @@ class Outcome:
     numbers: dict[str, float | None] = field(default_factory=dict)
     crs_layer: Layer | None = None  # results take this layer's CRS...
     epsg: int = 4326  # ...or without one, this
-    findings: Findings | None = None  # what the report needs besides
+    findings: Findings | None = None  # of a fleet: for its maps, styles and report
+    page: Page | None = None  # the job's own report, in place of that of its findings
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from ..common.layers import Table
 from ..common.monitor import Monitor
-from ..inputs.limits import read_limits, read_range, read_standard
 from ..model.plan import Solution
 from ..model.problem import Problem
 from ..optimisation.mgk.solve import Method, SolveOptions, solve
@@ -14,6 +13,7 @@ from ..results.findings import Findings
 from ..results.response_wording import WHY_COVER_DIFFERS
 from . import parameters as shared
 from .job import Group, Job, NumberOutput, Outcome
+from .limits import read_limits, read_range, read_standard
 from .request import Kind, Parameter, Request
 from .response import COMPARISON_NUMBERS, RESPONSE, Comparison, compare_with_today, read_run
 from .study import read_study
@@ -65,13 +65,14 @@ def run(request: Request, monitor: Monitor) -> Outcome:
     numbers = {**_numbers(problem, solution), **comparison.numbers}
     answer = [cover_sentence(study, solution, reach), bound_sentence(study, solution), *comparison.sentences]
     queue = tables.queue_columns(problem, allocation)
-    layers = tables.plan_tables(study, allocation, request, queue, comparison.station_columns, comparison.point_columns)
+    simulated = comparison.station_columns, comparison.point_columns
+    layers = tables.plan_tables(study, allocation, request.wants, queue, *simulated)
     return Outcome(
         tables={**layers, "SUMMARY": _summary(numbers, request["SEED"])},
         answer=[*answer, WHY_COVER_DIFFERS] if comparison.plan else answer,
         numbers=numbers,
         crs_layer=study.points.layer,
-        findings=Findings(study, limits, problem, solution, comparison.plan, comparison.today),
+        findings=Findings(study, layers, comparison.evaluations, limits, problem, solution, reach),
     )
 
 

@@ -10,7 +10,6 @@ from ..common.arrays import Ints
 from ..common.errors import InputError
 from ..common.monitor import Deadline, Monitor
 from ..common.words import fleet_in_words
-from ..inputs.limits import read_limits
 from ..model.checker import fleet_faults, require_valid
 from ..model.limits import Limits
 from ..model.study import Study
@@ -28,6 +27,7 @@ from ..simulation.statistics import SimulationOptions
 from . import parameters as shared
 from . import response
 from .job import Group, Job, Outcome
+from .limits import read_limits
 from .request import Kind, Parameter, Request
 from .study import read_study
 from .travel_parameters import SNAPS, TRAVEL
@@ -67,12 +67,13 @@ def run(request: Request, monitor: Monitor) -> Outcome:
     if deadline.cut_short:
         monitor.warn("The time limit (TIME_LIMIT) cut the search short. A longer one may find a better plan.")
     used = {"STATIONS_USED": int(np.count_nonzero(plan.vehicles)), "VEHICLES_USED": int(plan.vehicles.sum())}
+    tables = response_tables(study, plan, comparison.today, request.wants, monitor.span(0.98, 1))
     return Outcome(
-        response_tables(study, plan, comparison.today, request, monitor.span(0.98, 1)),
+        tables,
         [_plan_sentence(plan, goal), *comparison.sentences, second_opinion(plan)],
         {**comparison.numbers, **used},
         crs_layer=study.points.layer,
-        findings=Findings(study, limits, evaluation=plan, today=comparison.today),
+        findings=Findings(study, tables, comparison.evaluations, limits, goal=goal),
     )
 
 

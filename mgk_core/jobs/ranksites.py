@@ -13,7 +13,7 @@ from ..common.words import some_of
 from ..model.study import Study
 from ..optimisation.response.area import survey
 from ..optimisation.response.ranking import ADD, CLOSE, OPEN, REMOVE, RankedChange, possible_changes, rank_changes
-from ..results.tables import id_column, points_if_placed, with_attributes
+from ..results.columns import id_column, points_if_placed, with_attributes
 from ..simulation.assess import assess, deploy
 from . import parameters as shared
 from . import response

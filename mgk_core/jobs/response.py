@@ -12,6 +12,7 @@ from ..common.monitor import Monitor
 from ..model.study import Study
 from ..results import response_columns as columns
 from ..results import response_wording as wording
+from ..results.findings import PLAN, TODAY
 from ..simulation.assess import CannotEvaluate, Fleet, assess, deploy
 from ..simulation.deployment import Target
 from ..simulation.result import Evaluation
@@ -89,6 +90,10 @@ class Comparison:
     plan: Evaluation | None
     today: Evaluation | None = None
     remarks: tuple[str, ...] = ()
+
+    @property
+    def evaluations(self) -> dict[str, Evaluation]:
+        return {name: found for name, found in ((PLAN, self.plan), (TODAY, self.today)) if found}
 
     @property
     def numbers(self) -> dict[str, float | None]:

@@ -2,18 +2,32 @@
 
 from __future__ import annotations
 
+from dataclasses import fields
+from typing import Any, TypeVar
+
 from ..common.monitor import Monitor
-from ..inputs.demand import read_demand, with_hospital_drive
-from ..inputs.sites import read_sites
+from ..inputs.demand import DemandOptions, read_demand
+from ..inputs.hospitals import with_hospital_drive
+from ..inputs.sites import SiteOptions, read_sites
 from ..inputs.travel.choose import make_router
 from ..model.study import Study
 from .request import Request
 from .travel_parameters import travel_options
 
+Options = TypeVar("Options")
+
+
+def options_of(request: Request, kind: type[Options], **others: Any) -> Options:
+    """Fields are parameters in lower case. One that is empty, or not this job's, keeps its default."""
+    values = {field.name: request.get(field.name.upper()) for field in fields(kind)}  # type: ignore[arg-type]
+    return kind(**{**{name: value for name, value in values.items() if value is not None}, **others})
+
 
 def read_study(request: Request, monitor: Monitor, needs_calls: bool = True) -> Study:
-    points = read_demand(request, monitor, needs_calls)
+    demand, needs_places = options_of(request, DemandOptions), request.get("MATRIX") is None
+    points = read_demand(demand, monitor, needs_calls, needs_places)
     monitor.progress(0.2)
-    sites = read_sites(request, points, monitor)
+    sites = read_sites(options_of(request, SiteOptions, needs_places=needs_places), points, monitor)
     router = make_router(travel_options(request), sites.places, points.places, monitor.span(0.3, 0.9))
-    return Study(with_hospital_drive(points, router, request, monitor.span(0.9, 1.0)), sites, router)
+    points = with_hospital_drive(points, router, demand, monitor.span(0.9, 1.0))
+    return Study(points, sites, router, request.get("ROADS"))

@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
+from typing import Any
 
 from ..common.layers import Column, Shape, Table
 from ..common.monitor import Monitor
 from ..common.words import counted, some_of
-from ..inputs.limits import describe_standard, read_limits, read_range, read_standard, warn_if_overloaded
+from ..inputs.limits import warn_if_overloaded
 from ..model.plan import Solution
 from ..model.problem import Problem
-from ..model.standard import Standard
 from ..optimisation.mgk.exact.milp_model import DEFAULT_SECONDS
 from ..optimisation.mgk.solve import Method
 from ..optimisation.mgk.sweeping import Cell, Swept, gains, problem_of, sweep
+from ..results import tables
 from ..results.findings import Findings
+from ..results.report.page import Page
 from . import parameters as shared
 from .job import Group, Job, Outcome, TableOutput
+from .limits import read_limits, read_range, read_standard
 from .locate import solve_options
 from .request import Kind, Parameter, Request
 from .study import read_study
@@ -68,7 +70,7 @@ def run(request: Request, monitor: Monitor) -> Outcome:
     reach = read_range(request, monitor)
     limits = read_limits(request, study, monitor, *grid.largest_fleet)
     warn_if_overloaded(study, limits.vehicles, monitor)
-    standard = _read_standard(request, grid.waits, monitor)
+    standard = read_standard(request, monitor, grid.waits)
     travel = study.router.times(monitor.span(0.05, 0.1), reach)
     problem = Problem(study.demand, travel, limits, standard, closest_only=request["ASSIGNMENT_RULE"] == 1)
     cells = grid.cells(limits)
@@ -78,23 +80,18 @@ def run(request: Request, monitor: Monitor) -> Outcome:
     _warn_of_cells(swept, monitor)
     total = math.fsum(study.demand.population)
     gain = gains(swept.solutions, grid.stations_follow)
-    shown = problem_of(problem, swept.best)
-    return Outcome(
-        {"OUTPUT": _table(cells, swept, gain, total, study.points.unit)},
-        _answer(swept, gain, total, study.points.unit),
-        findings=Findings(study, shown.limits, shown, swept.solutions[swept.best]),
-    )
+    table = _table(cells, swept, gain, total, study.points.unit)
 
+    def context(monitor: Monitor) -> dict[str, Any]:
+        from ..results.report.sweep_page import sweep_context
 
-def _read_standard(request: Request, waits: list[float], monitor: Monitor) -> Standard:
-    """The standard at the longest wait. The log names that one, and not MAX_WAIT, which a list overrides."""
-    quiet = monitor.silent()
-    standard = replace(read_standard(request, quiet), max_wait=max(waits))
-    monitor.info(f"Waiting limit{', at its loosest' if len(waits) > 1 else ''}: {describe_standard(standard)}.")
-    for notice in quiet.notices:
-        if notice.warning:
-            monitor.warn(notice.text)
-    return standard
+        best, solution = problem_of(problem, swept.best), swept.solutions[swept.best]
+        allocation = tables.Allocation.of(travel, solution.plan.vehicles, solution.plan.station)
+        layers = tables.plan_tables(study, allocation, lambda output: False, tables.queue_columns(best, allocation))
+        return sweep_context(table, Findings(study, layers, {}, best.limits, best, solution, reach), monitor)
+
+    answer = _answer(swept, gain, total, study.points.unit)
+    return Outcome({"OUTPUT": table}, answer, page=Page("sweep.html", context, study))
 
 
 def _warn_of_cells(swept: Swept, monitor: Monitor) -> None:

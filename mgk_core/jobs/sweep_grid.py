@@ -11,11 +11,11 @@ from ..common.errors import InputError
 from ..common.monitor import Monitor
 from ..common.words import some_of
 from ..inputs.limits import MOST_VEHICLES
-from ..inputs.parsing.lists import read_list
 from ..model.limits import Limits
 from ..model.standard import WaitRule
 from ..optimisation.mgk.solve import Method
 from ..optimisation.mgk.sweeping import Cell
+from .lists import read_list
 from .request import Kind, Parameter, Request
 
 MOST_CELLS = 1000

@@ -29,7 +29,7 @@ def run(request: Request, monitor: Monitor) -> Outcome:
     study = read_study(request, monitor.span(0.0, 0.5), needs_calls=False)
     times = study.router.times(monitor.span(0.5, 1.0), reach)
     _refuse_if_too_long(len(times.point))
-    tables = {"OUTPUT": _table(study, times), **snap_tables(study, request)}
+    tables = {"OUTPUT": _table(study, times), **snap_tables(study, request.wants)}
     return Outcome(tables, _answer(study, times, reach), {"PAIRS": len(times.point)}, crs_layer=study.points.layer)
 
 

@@ -51,6 +51,7 @@ class Study:
     points: DemandPoints
     sites: Sites
     router: Router
+    roads: Layer | None = None  # for maps
 
     @property
     def demand(self) -> Demand:

@@ -8,6 +8,7 @@ from ..common.monitor import Notice
 from ..common.words import counted, fleet_in_words, some_of
 from ..model.plan import Solution
 from ..model.problem import Problem
+from ..model.standard import Standard, WaitRule
 from ..model.study import Study
 from ..model.times import Range
 from .tables import NO_CAPACITY, NO_STATION, OUT_OF_RANGE, Allocation
@@ -70,6 +71,15 @@ def plan_notices(
         needed = counted(solution.vehicles_needed, "vehicle")
         notices.append(Notice(f"This cover needs {needed}. The other {spare} shorten drives and waits."))
     return notices
+
+
+def describe_standard(standard: Standard) -> str:
+    chance = f"{100 * standard.probability:g}%"
+    if standard.rule == WaitRule.QUEUE_LENGTH:
+        return f"at most {counted(standard.max_queue, 'call')} queueing, {chance} of the time"
+    if standard.rule == WaitRule.WAIT_PERCENTILE:
+        return f"a wait of at most {standard.max_wait:g} minutes for {chance} of calls"
+    return f"a mean wait of at most {standard.max_wait:g} minutes for a free vehicle"
 
 
 def _why_no_station(problem: Problem) -> str:

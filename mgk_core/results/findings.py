@@ -1,21 +1,118 @@
-"""What a job hands to the report, besides its tables and numbers."""
+"""One fleet's results, in the form that its report, maps and layer styles use."""
 
 from __future__ import annotations
 
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
+import numpy as np
+
+from ..common.arrays import Bools, Floats, Ints
+from ..common.layers import Table
+from ..inputs.parsing.ids import is_empty
 from ..model.limits import Limits
 from ..model.plan import Solution
 from ..model.problem import Problem
-from ..model.study import Study
+from ..model.study import DemandPoints, Study
+from ..model.times import UNLIMITED, Range
 from ..simulation.result import Evaluation
+from .columns import made, numbers
+from .report.grid import share_of
+from .report.palette import SAME_MINUTES
+from .tables import COVERED
+
+PLAN, GIVEN, TODAY = "Plan", "These stations", "Today"
+_NAME_FIELDS = ("name", "station", "station_name", "site_name", "label")
 
 
 @dataclass(frozen=True, eq=False)
 class Findings:
+    """`evaluations` are on the same calls, under the names that readers see. A fleet without figures has none."""
+
     study: Study
-    limits: Limits | None = None  # locate and ontime
-    problem: Problem | None = None  # locate
-    solution: Solution | None = None  # locate
-    evaluation: Evaluation | None = None  # of the plan; None when switched off, or when the fleet cannot keep up
-    today: Evaluation | None = None  # of today's stations, on the same calls
+    tables: Mapping[str, Table]  # with STATIONS and ASSIGNMENTS
+    evaluations: Mapping[str, Evaluation]
+    limits: Limits | None = None  # of a plan; stations that were given have none
+    problem: Problem | None = None  # this and the next two: of a plan with a waiting limit
+    solution: Solution | None = None
+    reach: Range = UNLIMITED
+    goal: float | None = None  # the percentage in time that the fewest vehicles were sought for
+
+    @property
+    def name(self) -> str:
+        """Of the fleet that the tables show."""
+        return PLAN if self.is_plan else GIVEN
+
+    @property
+    def evaluation(self) -> Evaluation | None:
+        return self.evaluations.get(self.name)
+
+    @property
+    def today(self) -> Evaluation | None:
+        return self.evaluations.get(TODAY)
+
+    @property
+    def points(self) -> DemandPoints:
+        return self.study.points
+
+    @property
+    def stations(self) -> Table:
+        return self.tables["STATIONS"]
+
+    @property
+    def is_plan(self) -> bool:
+        return self.limits is not None
+
+    @property
+    def has_today(self) -> bool:
+        return made(self.stations, "change")
+
+    @cached_property
+    def vehicles(self) -> Ints:
+        """One entry a site."""
+        if self.solution is not None:
+            return self.solution.plan.vehicles
+        return self.evaluation.vehicles if self.evaluation else self.study.sites.vehicles
+
+    @cached_property
+    def status(self) -> np.ndarray:
+        """One entry a point."""
+        return np.array(self.tables["ASSIGNMENTS"].values("status"))[self.points.rows]
+
+    @cached_property
+    def station_names(self) -> list[str]:
+        """Each row of the stations table by its name, or without one by its id."""
+        names = [f"Site {site}" if isinstance(site, int) else str(site) for site in self.stations.values("site_id")]
+        spelled = {field.casefold(): field for field in self.stations.fields}
+        for field in reversed([spelled[name] for name in _NAME_FIELDS if name in spelled]):
+            names = [old if is_empty(new) else str(new) for old, new in zip(names, self.stations.values(field))]
+        return names
+
+    @cached_property
+    def station_busy(self) -> Floats:
+        """Simulated where there was a simulation, and otherwise by the model."""
+        return numbers(self.stations, "sim_busy" if made(self.stations, "sim_busy") else "busy")
+
+    @property
+    def covered(self) -> Bools:
+        return self.status == COVERED
+
+    def better_and_worse(self) -> tuple[Bools, Bools] | None:
+        """By the mean response. Being reached at all counts as infinitely sooner."""
+        plan, today = self.evaluation, self.today
+        if plan is None or today is None:
+            return None
+        gain = np.nan_to_num(today.point_response, nan=1e9) - np.nan_to_num(plan.point_response, nan=1e9)
+        return gain >= SAME_MINUTES, gain < -SAME_MINUTES
+
+    def changed(self, change: str) -> int:
+        return list(self.stations.values("change")).count(change)
+
+    def amount(self, points: Bools) -> str:
+        return self.points.amount(math.fsum(self.points.demand.population[points]))
+
+    def percent(self, points: Bools) -> float:
+        population = self.points.demand.population
+        return share_of(math.fsum(population[points]), math.fsum(population))

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Callable
 
 import numpy as np
 
 from ..common.arrays import Floats
 from ..common.layers import Column, Table
 from ..common.monitor import Monitor
-from ..jobs.request import Request
 from ..model.plan import UNASSIGNED
 from ..model.study import Study
 from ..model.times import Range
@@ -44,7 +44,7 @@ def point_columns(plan: Evaluation | None, today: Evaluation | None) -> list[Col
 
 
 def response_tables(
-    study: Study, plan: Evaluation, today: Evaluation | None, request: Request, monitor: Monitor
+    study: Study, plan: Evaluation, today: Evaluation | None, wants: Callable[[str], bool], monitor: Monitor
 ) -> dict[str, Table]:
     """STATIONS and ASSIGNMENTS. Every point that can be reached has its station, but is covered only if in time."""
     allowance = Target(plan.target, plan.turnout).allowance
@@ -64,5 +64,5 @@ def response_tables(
     return {
         "STATIONS": stations_table(study, allocation, by_station),
         "ASSIGNMENTS": assignments_table(study, allocation, point_columns(plan, today)),
-        **snap_tables(study, request),
+        **snap_tables(study, wants),
     }

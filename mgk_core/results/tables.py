@@ -4,19 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
 
 from ..common.arrays import Floats, Ints
 from ..common.layers import Column, Drawn, Layer, Shape, Table
 from ..inputs.travel.choose import snap_table
-from ..jobs.request import Request
 from ..model.plan import UNASSIGNED
 from ..model.problem import Problem
 from ..model.queueing import erlang_c
 from ..model.study import Study
 from ..model.times import TravelTimes
+from .columns import id_column, pick, points_if_placed, with_attributes
 
 COVERED, NO_CAPACITY, NO_STATION, OUT_OF_RANGE, INVALID = STATUSES = (
     "covered",
@@ -53,48 +53,6 @@ class Allocation:
 def at_positions(values: Floats, positions: Ints) -> Floats:
     """`values[positions]`, with NaN at the position -1."""
     return np.append(values, np.nan)[positions]
-
-
-def id_column(name: str, ids: Sequence[Any], label: str) -> Column:
-    """Whole numbers if every id is one, else text."""
-    if all(value is None or (isinstance(value, (int, np.integer)) and not isinstance(value, bool)) for value in ids):
-        return Column(name, int, list(ids), label)
-    return Column(name, str, [None if value is None else str(value) for value in ids], label)
-
-
-def pick(column: Column, rows: Iterable[int]) -> Column:
-    """A column's cells at these rows; the row -1 gives an empty cell."""
-    values = column.values.tolist() if isinstance(column.values, np.ndarray) else column.values
-    return replace(column, values=[values[row] if row >= 0 else None for row in rows])
-
-
-def with_attributes(results: Sequence[Column], sources: Sequence[tuple[Layer, Ints]]) -> list[Column]:
-    """Result columns, then the input layers' own at the given rows. A name that is taken gets the suffix `_in`."""
-    carried: list[Column] = []
-    for layer, rows in sources:
-        for column in (pick(whole, rows) for whole in layer.read(layer.fields)):
-            twin = next((i for i, other in enumerate(carried) if _fills_gaps(other, column)), None)
-            if twin is None:
-                carried.append(column)
-            else:
-                merged = [new if old is None else old for old, new in zip(carried[twin].values, column.values)]
-                carried[twin] = replace(carried[twin], values=merged)
-    taken = {"fid", *(column.name.casefold() for column in results)}
-    originals = {column.name.casefold() for column in carried}
-    columns = list(results)
-    for column in carried:
-        name = column.name
-        while name.casefold() in taken or (name != column.name and name.casefold() in originals):
-            name += "_in"
-        taken.add(name.casefold())
-        columns.append(replace(column, name=name))
-    return columns
-
-
-def _fills_gaps(first: Column, second: Column) -> bool:
-    """Whether two layers' columns can be one without losing a value."""
-    agree = (old is None or new is None or old == new for old, new in zip(first.values, second.values))
-    return first.name == second.name and first.kind == second.kind and all(agree)
 
 
 def queue_columns(problem: Problem, allocation: Allocation) -> list[Column]:
@@ -166,7 +124,7 @@ def lines_table(study: Study, allocation: Allocation, extra: Sequence[Column] = 
 def plan_tables(
     study: Study,
     allocation: Allocation,
-    request: Request,
+    wants: Callable[[str], bool],
     queue: Sequence[Column],
     by_site: Sequence[Column] = (),
     by_point: Sequence[Column] = (),
@@ -174,18 +132,18 @@ def plan_tables(
     """Every layer of a plan that was asked for. `queue` is from `queue_columns`, and the rest are further columns."""
     _, station_wait, _ = queue
     wait = replace(station_wait, values=at_positions(station_wait.values, allocation.station))
-    lines = {"LINES": lines_table(study, allocation, [wait])} if request.wants("LINES") else {}
+    lines = {"LINES": lines_table(study, allocation, [wait])} if wants("LINES") else {}
     return {
         "STATIONS": stations_table(study, allocation, [*queue, *by_site]),
         "ASSIGNMENTS": assignments_table(study, allocation, [wait, *by_point]),
         **lines,
-        **snap_tables(study, request),
+        **snap_tables(study, wants),
     }
 
 
-def snap_tables(study: Study, request: Request) -> dict[str, Table]:
+def snap_tables(study: Study, wants: Callable[[str], bool]) -> dict[str, Table]:
     """The SNAPS layer, if it was asked for and travel is by road."""
-    snaps = snap_table(study.router) if request.wants("SNAPS") else None
+    snaps = snap_table(study.router) if wants("SNAPS") else None
     return {} if snaps is None else {"SNAPS": snaps}
 
 
@@ -206,8 +164,3 @@ def _point_columns(study: Study, allocation: Allocation, extra: Sequence[Column]
 
 def _merged(columns: Sequence[Column], extra: Sequence[Column]) -> list[Column]:
     return list({column.name: column for column in (*columns, *extra)}.values())
-
-
-def points_if_placed(lonlat: Floats, everywhere: Floats) -> Drawn | None:
-    """Inputs with no places at all, as a travel table allows, give a plain table."""
-    return Drawn.points(lonlat) if np.isfinite(everywhere).any() else None

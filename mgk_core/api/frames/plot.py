@@ -17,7 +17,7 @@ from ...results.report.sweep import Sweep
 
 
 def plot(request: Request, outcome: Outcome, frames: dict[str, pd.DataFrame], axes: Any) -> Any:
-    scene = Scene.of(request, outcome)
+    scene = Scene.of(outcome.findings) if outcome.findings else None
     is_sweep = "VEHICLES_LIST" in request.parameters
     placed = [frame for frame in frames.values() if isinstance(frame, gpd.GeoDataFrame)]
     if scene is None and not is_sweep and not placed:
@@ -29,7 +29,7 @@ def plot(request: Request, outcome: Outcome, frames: dict[str, pd.DataFrame], ax
     if scene is not None:
         maps.draw(axes, scene, themes.main_theme(scene))
     elif is_sweep:
-        sweep = Sweep.of(outcome)
+        sweep = Sweep.of(outcome.tables["OUTPUT"])
         sweep_charts.draw_cover(axes, sweep, sweep.varied[0])
     else:
         placed.sort(key=lambda frame: frame.geom_type.str.contains("Point").any())

@@ -12,7 +12,7 @@ from ...common.errors import InputError
 from ...common.layers import Column
 from ...common.monitor import Monitor
 from ...common.words import counted
-from ...inputs.limits import describe_side_limits, read_limits, read_range
+from ...inputs.limits import describe_side_limits
 from ...model.limits import Limits
 from ...model.plan import UNASSIGNED
 from ...model.problem import Problem
@@ -24,7 +24,9 @@ from ...optimisation.classic.reliability import MOST_IN_RANGE
 from ...optimisation.classic.search import Search
 from ...optimisation.milp import has_solver
 from ...results import tables
+from ...results.findings import Findings
 from ..job import Outcome
+from ..limits import read_limits, read_range
 from ..request import Request
 from ..study import read_study
 from .unreached import describe_unreached
@@ -91,8 +93,9 @@ class Run:
         stations = int(np.count_nonzero(vehicles))
         fleet = counted(stations, "station") + (f" with {vehicles.sum()} vehicles" if vehicles.sum() > stations else "")
         self._warn_if_stopped()
+        layers = tables.plan_tables(study, allocation, request.wants, queue, station_columns, by_point)
         return Outcome(
-            tables=tables.plan_tables(study, allocation, request, queue, station_columns, by_point),
+            tables=layers,
             answer=[f"{fleet}: {result}.", _gap_sentence(siting)],
             numbers={
                 "OBJECTIVE": float(siting.objective),
@@ -104,6 +107,7 @@ class Run:
                 **numbers,
             },
             crs_layer=study.points.layer,
+            findings=Findings(study, layers, {}, self.case.limits),
         )
 
     def _percent(self, weight: float) -> float:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import numpy as np
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
@@ -15,13 +17,13 @@ _LONGEST_NAME = 26
 _END_OF_CYRILLIC = 0x500  # matplotlib's own font has little beyond
 
 
-def response_curve(fleets: dict[str, Evaluation]) -> Picture:
-    """The first fleet is the subject, and a second is drawn behind it."""
+def response_curve(fleets: Mapping[str, Evaluation]) -> Picture:
+    """The first fleet is the subject, and the others are drawn behind it."""
     axes = chart_axes(3.3)
     subject = next(iter(fleets.values()))
-    for (name, fleet), colour, dashes in zip(fleets.items(), (palette.PLAN, palette.TODAY), ("-", "--")):
+    for (name, fleet), colour in zip(fleets.items(), (palette.PLAN, palette.TODAY, *palette.SERIES[1:])):
         label = f"{name}: {fleet.on_time:.1f}% within {fleet.target:g} minutes"
-        depth = 4 if fleet is subject else 3
+        depth, dashes = (4, "-") if fleet is subject else (3, "--")
         axes.plot(fleet.curve_minutes, fleet.curve_percent, dashes, color=colour, lw=2.2, label=label, zorder=depth)
         axes.plot([fleet.target], [fleet.on_time], "o", color=colour, markeredgecolor="white", ms=7, zorder=depth)
     axes.axvline(subject.target, color=palette.ACCENT, linewidth=1, zorder=2)

@@ -8,17 +8,16 @@ import numpy as np
 
 from ...common.arrays import Floats
 from ...simulation.result import Evaluation
-from ..tables import COVERED
+from ..columns import made, numbers
+from ..findings import Findings
 from . import palette
-from .facts import Facts
 from .grid import NOTHING, Grid, decimals_for, figure, figures, percent, signed
-from .scene import made, numbers, station_keys, station_order
+from .scene import station_keys, station_order
 
 
-def today_against_plan(facts: Facts) -> Grid:
+def today_against_plan(findings: Findings) -> Grid:
     """Without today's stations, the plan's column alone."""
-    findings = facts.findings
-    plan, today, fleets = findings.evaluation, findings.today, (findings.study.sites.today, facts.vehicles)
+    plan, today, fleets = findings.evaluation, findings.today, (findings.study.sites.today, findings.vehicles)
     rows = []
 
     def add(label: str, before: float, after: float, decimals: int = 0, unit: str = "") -> None:
@@ -38,50 +37,50 @@ def today_against_plan(facts: Facts) -> Grid:
     if findings.limits is not None and any(map(findings.limits.spending, fleets)):
         before, after = map(findings.limits.spending, fleets)
         add("Cost of sites and vehicles", before, after, decimals_for(max(before, after)))
-    if facts.has_today:
+    if findings.has_today:
         return Grid.of_rows(("", "Today", "Plan", "Change"), rows)
-    return Grid.of_rows(("", "Plan" if facts.is_plan else "These stations"), ((row[0], row[2]) for row in rows))
+    return Grid.of_rows(("", findings.name), ((row[0], row[2]) for row in rows))
 
 
-def winners_and_losers(facts: Facts) -> str:
-    sides = facts.better_and_worse()
+def winners_and_losers(findings: Findings) -> str:
+    sides = findings.better_and_worse()
     if sides is None:
         return ""
-    better, worse = (f"{facts.amount(side)} ({percent(facts.percent(side))})" for side in sides)
+    better, worse = (f"{findings.amount(side)} ({percent(findings.percent(side))})" for side in sides)
     return (
         f"Better off: {better}. Worse off: {worse}. For the rest, the mean response moves by less than "
         f"{60 * palette.SAME_MINUTES:g} seconds."
     )
 
 
-def station_table(facts: Facts) -> Grid:
-    table, unit = facts.stations, facts.points.unit
-    columns = {"Map": station_keys(table), "Station": facts.station_names}
-    if facts.has_today:
+def station_table(findings: Findings) -> Grid:
+    table, unit = findings.stations, findings.points.unit
+    columns = {"Map": station_keys(table), "Station": findings.station_names}
+    if findings.has_today:
         columns["Change"] = [palette.CHANGE[change].label for change in table.values("change")]
     text_columns = len(columns)
     staffed = np.where(numbers(table, "vehicles") > 0, 1.0, np.nan)
-    if facts.has_today:
+    if findings.has_today:
         columns["Vehicles today"] = figures(numbers(table, "veh_today"))
     columns["Vehicles"] = figures(numbers(table, "vehicles"))
-    total = facts.points.demand.population.sum()
+    total = findings.points.demand.population.sum()
     columns[f"Serves ({unit})"] = figures(staffed * numbers(table, "population"), decimals_for(total))
     columns["Calls a day"] = figures(staffed * 24 * numbers(table, "calls_hour"), 1)
     columns["Mean drive"] = figures(numbers(table, "travel_min"), 1, " min")
-    columns["Busy"] = figures(100 * facts.station_busy, 0, "%")
+    columns["Busy"] = figures(100 * findings.station_busy, 0, "%")
     if made(table, "outside"):
         columns["Answers elsewhere"] = figures(100 * numbers(table, "outside"), 0, "%")
     columns = {heading: [cells[row] for row in station_order(table)] for heading, cells in columns.items()}
     return Grid(columns, text_columns).first_rows("stations")
 
 
-def district_table(facts: Facts) -> Grid | None:
-    if facts.points.district is None:
+def district_table(findings: Findings) -> Grid | None:
+    if findings.points.district is None:
         return None
-    names = sorted(set(facts.points.district), key=_natural)
+    names = sorted(set(findings.points.district), key=_natural)
     position = {name: at for at, name in enumerate(names)}
-    district = np.array([position[name] for name in facts.points.district])
-    population, rate = facts.points.demand.population, facts.points.demand.rate
+    district = np.array([position[name] for name in findings.points.district])
+    population, rate = findings.points.demand.population, findings.points.demand.rate
 
     def mean(values: Floats, weights: Floats) -> Floats:
         known = np.isfinite(values)
@@ -90,10 +89,10 @@ def district_table(facts: Facts) -> Grid | None:
             return np.divide(*sums)
 
     totals = figures(np.bincount(district, population), decimals_for(population.sum()))
-    columns = {"Ward or district": names, facts.points.unit.capitalize(): totals}
-    if facts.findings.solution is not None:
-        columns["Covered"] = list(map(percent, mean(100.0 * (facts.status == COVERED), population)))
-    plan, today = facts.findings.evaluation, facts.findings.today
+    columns = {"Ward or district": names, findings.points.unit.capitalize(): totals}
+    if findings.solution is not None:
+        columns["Covered"] = list(map(percent, mean(100.0 * findings.covered, population)))
+    plan, today = findings.evaluation, findings.today
     fleets = {suffix: fleet for suffix, fleet in ((" today", today), ("", plan)) if fleet}
     on_time = {suffix: np.round(mean(100 * fleet.point_on_time, rate), 1) for suffix, fleet in fleets.items()}
     columns.update({f"On time{suffix}": figures(shares, 1, "%") for suffix, shares in on_time.items()})

@@ -15,9 +15,10 @@ from matplotlib.transforms import offset_copy
 
 from ...common.arrays import Floats
 from ...inputs.places import is_placed
+from ..columns import made, numbers
 from . import palette
 from .outlines import area_path, line_paths, with_holes_reversed
-from .scene import Outlines, Scene, made, numbers, station_keys
+from .scene import Outlines, Scene, station_keys
 from .themes import Shade, Theme
 
 LEGEND_INCHES = 1.8

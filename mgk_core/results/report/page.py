@@ -4,22 +4,29 @@ from __future__ import annotations
 
 import datetime
 import importlib
-from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 from ...common.errors import InputError
-from ...common.monitor import Monitor, Notice
-from ...jobs.job import Job, Outcome
-from ...jobs.request import Request
-from ..findings import Findings
+from ...common.monitor import Monitor
+from ...model.study import Study
 
 _ASSETS = Path(__file__).with_name("assets")
 _LIBRARIES = {"matplotlib.figure": "matplotlib", "PIL.Image": "Pillow", "jinja2": "Jinja2"}
 
 
+@dataclass(frozen=True)
+class Page:
+    """A job's own report. `context` runs only if the report is wanted, so it is the place to import matplotlib."""
+
+    template: str  # a file in assets/ that extends base.html
+    context: Callable[[Monitor], dict[str, Any]]  # `title`, `sentences`, `tiles`, and what the template adds
+    study: Study | None = None  # for the list of rows that were left out
+
+
 def require_report_libraries() -> None:
-    """Doors call this before a search, so that a report that cannot be made does not cost a run."""
+    """Front ends call this before a search, so that a report that cannot be made does not cost a run."""
     for module, package in _LIBRARIES.items():
         try:
             importlib.import_module(module)
@@ -30,18 +37,9 @@ def require_report_libraries() -> None:
             ) from error
 
 
-def render(
-    job: Job, request: Request, outcome: Outcome, notices: Sequence[Notice], monitor: Monitor | None = None
-) -> str:
-    """The page for a run. `monitor` lets the user cancel between its pictures."""
-    require_report_libraries()
+def fill(template: str, context: dict[str, Any]) -> str:
     from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-    from .record import record_of
-
-    if outcome.findings is None:
-        raise ValueError(f"The job '{job.id}' gave no findings to report.")
-    template, context = _body(request, outcome, outcome.findings, monitor or Monitor())
     environment = Environment(
         loader=FileSystemLoader(str(_ASSETS)),
         autoescape=True,
@@ -49,22 +47,4 @@ def render(
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    return environment.get_template(template).render(
-        job=job,
-        today=datetime.date.today().isoformat(),
-        log=outcome.answer,
-        warnings=[notice.text for notice in notices if notice.warning],
-        assumptions=[notice.text for notice in notices if not notice.warning and notice.text not in outcome.answer],
-        record=record_of(request, outcome.findings.study),
-        **context,
-    )
-
-
-def _body(request: Request, outcome: Outcome, findings: Findings, monitor: Monitor) -> tuple[str, dict[str, Any]]:
-    from .facts import Facts
-    from .plan_page import plan_context
-    from .sweep_page import sweep_context
-
-    if "STATIONS" in outcome.tables:
-        return "plan.html", plan_context(Facts(request, outcome, findings), monitor)
-    return "sweep.html", sweep_context(request, outcome, findings, monitor)
+    return environment.get_template(template).render(today=datetime.date.today().isoformat(), **context)

@@ -8,51 +8,51 @@ import numpy as np
 
 from ...common.monitor import Monitor
 from ...common.words import counted
-from ...inputs.limits import describe_standard, read_range
 from ...inputs.places import is_placed
-from . import answer, charts, comparison, shortfall, themes
-from .facts import Facts
+from ..columns import made
+from ..explain import describe_standard
+from ..findings import Findings
+from . import charts, comparison, headline, shortfall, themes
 from .figures import Picture, map_picture
-from .scene import Scene, made, station_keys
+from .scene import Scene, station_keys
 
 
-def plan_context(facts: Facts, monitor: Monitor) -> dict[str, Any]:
-    findings = facts.findings
+def plan_context(findings: Findings, monitor: Monitor) -> dict[str, Any]:
     return {
-        "title": "Station plan" if facts.is_plan else "Response times",
-        "sentences": answer.three_sentences(facts),
-        "tiles": answer.tiles(facts),
-        "is_slower": answer.is_slower_than_today(facts),
-        "has_today": facts.has_today,
-        "comparison": comparison.today_against_plan(facts),
-        "winners": comparison.winners_and_losers(facts),
-        "stations": comparison.station_table(facts),
-        "districts": comparison.district_table(facts),
+        "title": "Station plan" if findings.is_plan else "Response times",
+        "sentences": headline.three_sentences(findings),
+        "tiles": headline.tiles(findings),
+        "is_slower": headline.is_slower_than_today(findings),
+        "has_today": findings.has_today,
+        "comparison": comparison.today_against_plan(findings),
+        "winners": comparison.winners_and_losers(findings),
+        "stations": comparison.station_table(findings),
+        "districts": comparison.district_table(findings),
         "evaluation": findings.evaluation or findings.today,
         "is_simulated": findings.evaluation is not None,
-        "covered_means": covered_means(facts),
-        "reasons": shortfall.reasons(facts),
-        "best": shortfall.distance_from_best(facts),
-        "maps": maps_of(facts, monitor.span(0.0, 0.8)),
-        "curve": _curve(facts),
-        "busy": _busy(facts),
+        "covered_means": covered_means(findings),
+        "reasons": shortfall.reasons(findings),
+        "best": shortfall.distance_from_best(findings),
+        "maps": maps_of(findings, monitor.span(0.0, 0.8)),
+        "curve": charts.response_curve(findings.evaluations) if findings.evaluations else None,
+        "busy": _busy(findings),
     }
 
 
-def maps_of(facts: Facts, monitor: Monitor) -> dict[str, Picture]:
-    scene = Scene.of(facts.request, facts.outcome)
+def maps_of(findings: Findings, monitor: Monitor) -> dict[str, Picture]:
+    scene = Scene.of(findings)
     if scene is None:
         return {}
     strays = int((is_placed(scene.demand_xy) & ~scene.shown).sum())
-    notes = f" Larger dots stand for more {facts.points.unit}." * (
-        scene.areas is None and facts.points.unit != "points"
+    notes = f" Larger dots stand for more {findings.points.unit}." * (
+        scene.areas is None and findings.points.unit != "points"
     )
     notes += f" Not shown, being far off the map: {counted(strays, 'point')}." * bool(strays)
     wanted = {}
-    if facts.findings.solution is not None:
+    if findings.solution is not None:
         wanted["cover"] = themes.districts, f"The stations, and who each one covers.{notes}"
-    if facts.findings.evaluation is not None:
-        target = facts.findings.evaluation.target
+    if findings.evaluation is not None:
+        target = findings.evaluation.target
         wanted["on_time"] = themes.on_time, f"The chance that a call is reached within {target:g} minutes.{notes}"
     if made(scene.demand, "gain_min"):
         wanted["gain"] = themes.gain, "Where help comes sooner than today, and where it comes later."
@@ -64,26 +64,16 @@ def maps_of(facts: Facts, monitor: Monitor) -> dict[str, Picture]:
     return pictures
 
 
-def _curve(facts: Facts) -> Picture | None:
-    named = (
-        ("Plan" if facts.is_plan else "These stations", facts.findings.evaluation),
-        ("Today", facts.findings.today),
-    )
-    fleets = {name: fleet for name, fleet in named if fleet}
-    return charts.response_curve(fleets) if fleets else None
-
-
-def _busy(facts: Facts) -> Picture | None:
-    rows = np.flatnonzero(np.isfinite(facts.station_busy)).tolist()
+def _busy(findings: Findings) -> Picture | None:
+    rows = np.flatnonzero(np.isfinite(findings.station_busy)).tolist()
     if not rows:
         return None
-    keys, names = ([each[row] for row in rows] for each in (station_keys(facts.stations), facts.station_names))
-    return charts.busy_bars(keys, names, facts.station_busy[rows])
+    keys, names = ([each[row] for row in rows] for each in (station_keys(findings.stations), findings.station_names))
+    return charts.busy_bars(keys, names, findings.station_busy[rows])
 
 
-def covered_means(facts: Facts) -> str:
-    problem = facts.findings.problem
+def covered_means(findings: Findings) -> str:
+    problem = findings.problem
     if problem is None:
         return ""
-    reach = read_range(facts.request, Monitor())
-    return f"Covered means within {reach} of a station whose calls have {describe_standard(problem.standard)}."
+    return f"Covered means within {findings.reach} of a station whose calls have {describe_standard(problem.standard)}."

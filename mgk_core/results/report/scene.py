@@ -12,8 +12,8 @@ from ...common.arrays import Bools, Floats, Ints
 from ...common.geodesy import Plane
 from ...common.layers import Layer, Paths, Shape, Table
 from ...inputs.places import is_placed
-from ...jobs.job import Outcome
-from ...jobs.request import Request
+from ..columns import numbers
+from ..findings import Findings
 
 # A point this many times farther out than nine in ten others is a stray, which would shrink the map to a dot.
 _STRAY = 8.0
@@ -38,25 +38,19 @@ class Scene:
     plane: Plane
     station_xy: Floats
     demand_xy: Floats
-    weight: Floats  # each demand row's people, where they are known
+    weight: Floats  # each demand row's people
 
     @classmethod
-    def of(cls, request: Request, outcome: Outcome) -> Scene | None:
-        """None for a run without stations and demand, or without places for them."""
-        stations, demand = (outcome.tables.get(name) for name in ("STATIONS", "ASSIGNMENTS"))
-        if stations is None or demand is None:
+    def of(cls, findings: Findings) -> Scene | None:
+        """None for inputs without places."""
+        stations, demand, points = findings.stations, findings.tables["ASSIGNMENTS"], findings.points
+        places = demand.anchors()
+        if not is_placed(places).any():
             return None
-        station_places, demand_places = stations.anchors(), demand.anchors()
-        if not is_placed(demand_places).any():
-            return None
-        plane = Plane.around(demand_places)
-        weight = np.ones(demand.count)
-        if outcome.findings is not None:
-            points = outcome.findings.study.points
-            weight = np.zeros(demand.count)
-            weight[points.rows] = points.demand.population
-        xy = plane.to_km(station_places), plane.to_km(demand_places)
-        return cls(stations, demand, request.get("ROADS"), plane, *xy, weight)
+        plane = Plane.around(places)
+        weight = np.bincount(points.rows, points.demand.population, demand.count)
+        xy = plane.to_km(stations.anchors()), plane.to_km(places)
+        return cls(stations, demand, findings.study.roads, plane, *xy, weight)
 
     @cached_property
     def station_of(self) -> Ints:
@@ -91,16 +85,6 @@ class Scene:
 
     def _flat(self, paths: Paths) -> Outlines:
         return Outlines(self.plane.to_km(paths.lonlat), paths.starts, paths.row)
-
-
-def numbers(table: Table, field: str) -> Floats:
-    """A result column with NaN for its empty cells."""
-    return np.array(table.values(field), dtype=float)
-
-
-def made(table: Table, field: str) -> bool:
-    """Whether the job made this column. One of the same name that was carried over from an input has no label."""
-    return any(column.name == field and column.native is None and column.label for column in table.columns)
 
 
 def station_order(stations: Table) -> Ints:

@@ -9,10 +9,13 @@ import numpy as np
 from ...common.arrays import Bools
 from ...common.words import counted, some_of
 from ...model.limits import Limits
+from ...model.problem import Problem
+from ...model.standard import WaitRule
+from ...simulation.result import Evaluation
 from ..explain import PROVEN_PERCENT, bound_sentence
+from ..findings import Findings
 from ..tables import NO_CAPACITY, NO_STATION, OUT_OF_RANGE
 from . import palette
-from .facts import Facts
 from .grid import percent, share_of
 
 
@@ -25,26 +28,26 @@ class Reason:
     where: str = ""
 
 
-def reasons(facts: Facts) -> list[Reason]:
+def reasons(findings: Findings) -> list[Reason]:
     """A plan with a waiting limit leaves people uncovered. Any other fleet has calls that are late."""
-    found = []
-    for status, (title, remedy) in (_uncovered(facts) if facts.findings.solution else _too_far(facts)).items():
-        points = facts.status == status
-        if facts.percent(points) > 0:
-            size = f"{facts.amount(points)} ({percent(facts.percent(points))})"
-            found.append(Reason(title, size, remedy, palette.STATUS[status].colour, _where(facts, points)))
-    plan = facts.findings.evaluation
-    if facts.findings.solution is None and plan is not None and plan.ceiling - plan.on_time >= 0.05:
+    found, problem = [], findings.problem
+    for status, (title, remedy) in (_uncovered(findings, problem) if problem else _too_far(findings)).items():
+        points = findings.status == status
+        if findings.percent(points) > 0:
+            size = f"{findings.amount(points)} ({percent(findings.percent(points))})"
+            found.append(Reason(title, size, remedy, palette.STATUS[status].colour, _where(findings, points)))
+    plan = findings.evaluation
+    if findings.solution is None and plan is not None and plan.ceiling - plan.on_time >= 0.05:
         size, colour = f"{percent(plan.ceiling - plan.on_time)} of calls", palette.STATUS[NO_CAPACITY].colour
-        found.append(Reason("Near a station, but its vehicles are out", size, _more_vehicles(facts), colour))
+        found.append(Reason("Near a station, but its vehicles are out", size, _more_vehicles(findings), colour))
     return found
 
 
-def distance_from_best(facts: Facts) -> list[str]:
-    solution, plan, points = facts.findings.solution, facts.findings.evaluation, facts.points
+def distance_from_best(findings: Findings) -> list[str]:
+    solution, plan, points = findings.solution, findings.evaluation, findings.points
     if solution is None:
-        return _ceilings(facts) if plan is not None else []
-    said = [f"This plan covers {points.amount(solution.covered)}.", bound_sentence(facts.findings.study, solution)]
+        return _ceilings(findings, plan) if plan else []
+    said = [f"This plan covers {points.amount(solution.covered)}.", bound_sentence(findings.study, solution)]
     if solution.gap_percent > PROVEN_PERCENT:
         said.append("That ceiling is proven, but it may be that no plan reaches it.")
     if plan is not None:
@@ -60,17 +63,15 @@ def distance_from_best(facts: Facts) -> list[str]:
     return said
 
 
-def _uncovered(facts: Facts) -> dict[str, tuple[str, str]]:
-    wait = "a longer queue (MAX_QUEUE)" if facts.request.get("WAIT_RULE") == 1 else "a longer wait (MAX_WAIT)"
-    closest = " So does sharing points among all stations in range (ASSIGNMENT_RULE)." * bool(
-        facts.request["ASSIGNMENT_RULE"]
-    )
+def _uncovered(findings: Findings, problem: Problem) -> dict[str, tuple[str, str]]:
+    wait = "queue (MAX_QUEUE)" if problem.standard.rule == WaitRule.QUEUE_LENGTH else "wait (MAX_WAIT)"
+    closest = " So does sharing points among all stations in range (ASSIGNMENT_RULE)." * problem.closest_only
     return {
         NO_CAPACITY: (
             "The stations in range are full",
-            f"{_more_vehicles(facts)} Accepting {wait} also lets a station take on more.{closest}",
+            f"{_more_vehicles(findings)} Accepting a longer {wait} also lets a station take on more.{closest}",
         ),
-        NO_STATION: ("No open station is in range", _more_stations(facts) + _best_closed_site(facts)),
+        NO_STATION: ("No open station is in range", _more_stations(findings) + _best_closed_site(findings, problem)),
         OUT_OF_RANGE: (
             "No candidate site is in range",
             "No number of stations or vehicles helps. Add candidate sites there (SITES), or allow a longer drive "
@@ -79,8 +80,8 @@ def _uncovered(facts: Facts) -> dict[str, tuple[str, str]]:
     }
 
 
-def _too_far(facts: Facts) -> dict[str, tuple[str, str]]:
-    if not facts.is_plan:
+def _too_far(findings: Findings) -> dict[str, tuple[str, str]]:
+    if not findings.is_plan:
         return {
             NO_CAPACITY: (
                 "Too far from their own station, though another is near enough",
@@ -90,7 +91,7 @@ def _too_far(facts: Facts) -> dict[str, tuple[str, str]]:
             OUT_OF_RANGE: ("Too far from every station", "More vehicles do not help. Move a station, or open one."),
         }
     return {
-        NO_STATION: ("Too far from every open station", _more_stations(facts)),
+        NO_STATION: ("Too far from every open station", _more_stations(findings)),
         OUT_OF_RANGE: (
             "Too far from every candidate site",
             "No number of stations or vehicles helps. Add candidate sites there (SITES).",
@@ -98,21 +99,21 @@ def _too_far(facts: Facts) -> dict[str, tuple[str, str]]:
     }
 
 
-def _more_vehicles(facts: Facts) -> str:
-    limits, vehicles = facts.findings.limits, facts.vehicles
+def _more_vehicles(findings: Findings) -> str:
+    limits, vehicles = findings.limits, findings.vehicles
     if limits is None:
         return "Add vehicles, starting at the busiest stations."
     reached = _fleet_limits(limits, vehicles, 0.0)
     full = (vehicles > 0) & (vehicles >= limits.capacity) & (limits.capacity < limits.vehicles)
     if not full.any():
-        return _loosen(facts, reached, "another vehicle")
-    names = "MAX_PER_STATION" + " or SITE_CAPACITY" * (facts.request.get("SITE_CAPACITY") is not None)
+        return _loosen(findings, reached, "another vehicle")
+    names = "MAX_PER_STATION" + " or SITE_CAPACITY" * bool(np.isfinite(findings.study.sites.capacity).any())
     room = f"At {counted(full.sum(), 'station')} there is no room for another vehicle ({names})."
-    return f"{_loosen(facts, reached, 'another vehicle')} {room}" if reached else room
+    return f"{_loosen(findings, reached, 'another vehicle')} {room}" if reached else room
 
 
-def _more_stations(facts: Facts) -> str:
-    limits, is_open = facts.findings.limits, facts.vehicles > 0
+def _more_stations(findings: Findings) -> str:
+    limits, is_open = findings.limits, findings.vehicles > 0
     if limits is None:
         return ""
     openable = ~is_open & (limits.capacity > 0)
@@ -126,9 +127,9 @@ def _more_stations(facts: Facts) -> str:
     if limits.max_closed is not None and (~is_open & (limits.today > 0)).sum() >= limits.max_closed:
         reached.append(f"the limit of {counted(limits.max_closed, 'closure')} (MAX_CLOSED)")
     # Where another limit bars the station, a vehicle could move to it, so the fleet is not to blame.
-    moves = bool(reached) and facts.vehicles.max() > 1
-    reached += _fleet_limits(limits, facts.vehicles, limits.cost[openable].min(), adds_vehicle=not moves)
-    return _loosen(facts, reached, "another station")
+    moves = bool(reached) and findings.vehicles.max() > 1
+    reached += _fleet_limits(limits, findings.vehicles, limits.cost[openable].min(), adds_vehicle=not moves)
+    return _loosen(findings, reached, "another station")
 
 
 def _fleet_limits(limits: Limits, vehicles: np.ndarray, site_cost: float, adds_vehicle: bool = True) -> list[str]:
@@ -141,8 +142,8 @@ def _fleet_limits(limits: Limits, vehicles: np.ndarray, site_cost: float, adds_v
     return reached
 
 
-def _loosen(facts: Facts, reached: list[str], wanted: str) -> str:
-    if not reached and facts.request.get("ON_TIME_GOAL") is not None:
+def _loosen(findings: Findings, reached: list[str], wanted: str) -> str:
+    if not reached and findings.goal is not None:
         return f"The goal is met without {wanted}. To reach more calls, raise it (ON_TIME_GOAL)."
     if not reached:
         return f"The limits leave room for {wanted}, but the search found no use for one."
@@ -150,35 +151,30 @@ def _loosen(facts: Facts, reached: list[str], wanted: str) -> str:
     return f"For {wanted}, raise {listed}."
 
 
-def _best_closed_site(facts: Facts) -> str:
-    problem = facts.findings.problem
-    if problem is None:
-        return ""
-    travel, missed = problem.travel, problem.demand.population * (facts.status == NO_STATION)
+def _best_closed_site(findings: Findings, problem: Problem) -> str:
+    travel, missed = problem.travel, problem.demand.population * (findings.status == NO_STATION)
     within = np.bincount(travel.site, missed[travel.point], travel.n_sites) * (problem.limits.capacity > 0)
-    site = facts.findings.study.sites.places.ids[int(within.argmax())]
-    return f" Site {site} has the most of them in range: {facts.points.amount(within.max())}." * bool(within.max())
+    site = findings.study.sites.places.ids[int(within.argmax())]
+    return f" Site {site} has the most of them in range: {findings.points.amount(within.max())}." * bool(within.max())
 
 
-def _where(facts: Facts, points: Bools) -> str:
+def _where(findings: Findings, points: Bools) -> str:
     """The districts with the most of these people, or else the largest points."""
-    weights = facts.points.demand.population[points]
-    labels = facts.points.district or facts.points.places.ids
+    weights = findings.points.demand.population[points]
+    labels = findings.points.district or findings.points.places.ids
     names, group = np.unique([str(labels[point]) for point in np.flatnonzero(points)], return_inverse=True)
     totals = np.bincount(group, weights)
     largest = [names[at] for at in np.argsort(-totals, kind="stable") if totals[at] > 0]
-    noun = "Wards or districts" if facts.points.district else "Demand points"
+    noun = "Wards or districts" if findings.points.district else "Demand points"
     return f"{noun}, most affected first: {some_of(largest)}."
 
 
-def _ceilings(facts: Facts) -> list[str]:
-    plan, rate = facts.findings.evaluation, facts.points.demand.rate
-    if plan is None:
-        return []
+def _ceilings(findings: Findings, plan: Evaluation) -> list[str]:
+    rate = findings.points.demand.rate
     said = [f"If no vehicle were ever busy, these stations would reach {percent(plan.ceiling)} of calls in time."]
-    if not facts.is_plan:
+    if not findings.is_plan:
         return [*said, "These stations were given, not searched for, so other places may do better."]
-    anywhere = share_of(rate[facts.status != OUT_OF_RANGE].sum(), rate.sum())
+    anywhere = share_of(rate[findings.status != OUT_OF_RANGE].sum(), rate.sum())
     return [
         *said,
         f"With a free vehicle always at every candidate site it would be {percent(anywhere)}, which no plan can pass.",

@@ -8,8 +8,7 @@ import numpy as np
 
 from ...common.arrays import Bools, Floats, Ints
 from ...common.layers import Table
-from ...jobs.job import Outcome
-from .scene import numbers
+from ..columns import numbers
 
 _METHODS = ("Best", "Paper's GRASP", "With LS1", "With LS2", "With LS1 and LS2", "Exact")
 
@@ -38,8 +37,7 @@ class Sweep:
     varied: list[Dimension]  # never empty
 
     @classmethod
-    def of(cls, outcome: Outcome) -> Sweep:
-        table = outcome.tables["OUTPUT"]
+    def of(cls, table: Table) -> Sweep:
         varied = [each for each in DIMENSIONS if len(set(table.values(each.field))) > 1]
         if (
             VEHICLES in varied

@@ -2,60 +2,45 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from ...common.layers import Table
 from ...common.monitor import Monitor
 from ...common.words import counted
-from ...jobs.job import Outcome
-from ...jobs.request import Request
 from ..explain import PROVEN_PERCENT
 from ..findings import Findings
-from ..tables import Allocation, assignments_table, queue_columns, stations_table
 from . import comparison, shortfall, sweep_charts
-from .answer import Tile
-from .facts import Facts
 from .figures import Picture, chart_axes, chart_picture
 from .grid import NOTHING, Grid, decimals_for, figures, percent, percent_up, signed
+from .headline import Tile
 from .plan_page import covered_means, maps_of
 from .sweep import DIMENSIONS, METHOD, STATIONS, VEHICLES, Dimension, Sweep
 
 _MOST_COLUMNS = 10
 
 
-def sweep_context(request: Request, outcome: Outcome, findings: Findings, monitor: Monitor) -> dict[str, Any]:
-    sweep, unit = Sweep.of(outcome), findings.study.points.unit
-    best = _best_plan(request, outcome, findings)
+def sweep_context(table: Table, best: Findings, monitor: Monitor) -> dict[str, Any]:
+    """`best` is the combination that covers the most."""
+    sweep, unit = Sweep.of(table), best.points.unit
     along = sweep.varied[0]
     return {
         "title": "Stations and vehicles compared",
-        "sentences": _three_sentences(sweep, findings),
+        "sentences": _three_sentences(sweep, best),
         "tiles": _tiles(sweep),
         "curves": [_cover_chart(sweep, each) for each in sweep.varied if each != METHOD or each == along],
         "gain": _gain_chart(sweep, unit),
         "pivot": _pivot(sweep, along),
         "cells": _cells(sweep, unit),
         "bound": _bound(sweep),
-        "maps": maps_of(best, monitor) if best else {},
+        "maps": maps_of(best, monitor),
         "best_limits": _fleet(sweep, int(np.nanargmax(sweep["covered"]))),
-        "districts": best and comparison.district_table(best),
-        "stations": best and comparison.station_table(best),
-        "covered_means": best and covered_means(best),
-        "reasons": shortfall.reasons(best) if best else [],
+        "districts": comparison.district_table(best),
+        "stations": comparison.station_table(best),
+        "covered_means": covered_means(best),
+        "reasons": shortfall.reasons(best),
     }
-
-
-def _best_plan(request: Request, outcome: Outcome, findings: Findings) -> Facts | None:
-    """The combination that covers the most, with the tables that a single run would give."""
-    if findings.problem is None or findings.solution is None:
-        return None
-    plan, study = findings.solution.plan, findings.study
-    allocation = Allocation.of(findings.problem.travel, plan.vehicles, plan.station)
-    stations = stations_table(study, allocation, queue_columns(findings.problem, allocation))
-    tables = {"STATIONS": stations, "ASSIGNMENTS": assignments_table(study, allocation)}
-    return Facts(request, replace(outcome, tables=tables), findings)
 
 
 def _three_sentences(sweep: Sweep, findings: Findings) -> list[str]:

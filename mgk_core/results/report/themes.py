@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...common.arrays import Bools
+from ..columns import made, numbers
 from ..tables import COVERED
 from . import palette
-from .scene import Scene, made, numbers
+from .scene import Scene
 
 # So that the reasons differ in shape as well as in colour.
 _STATUS_MARKERS = {"no_capacity": "s", "no_station": "^", "out_of_range": "P", "invalid": "."}

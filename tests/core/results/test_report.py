@@ -282,10 +282,8 @@ def test_cancel_stops_the_drawing(moved):
 
 
 def test_a_stray_point_does_not_shrink_the_map():
-    _, request, outcome, _ = ran(
-        "locate", DEMAND=points_at([*range(20), 3000]), TOTAL_CALLS=0.1, VEHICLES=1, SIMULATE=0
-    )
-    low, high = Scene.of(request, outcome).extent
+    _, _, outcome, _ = ran("locate", DEMAND=points_at([*range(20), 3000]), TOTAL_CALLS=0.1, VEHICLES=1, SIMULATE=0)
+    low, high = Scene.of(outcome.findings).extent
     assert 19 < (high - low)[0] < 25
 
 

@@ -9,8 +9,7 @@ from ...common.words import fleet_in_words
 from ...model.plan import Solution
 from ...simulation.result import Evaluation
 from ..explain import PROVEN_PERCENT, bound_sentence
-from ..tables import COVERED
-from .facts import Facts
+from ..findings import Findings
 from .grid import NOTHING, figure, percent, percent_down, percent_up, share_of
 
 
@@ -21,22 +20,23 @@ class Tile:
     detail: str = ""
 
 
-def three_sentences(facts: Facts) -> list[str]:
-    return [_what(facts), _how_well(facts), _what_else(facts)]
+def three_sentences(findings: Findings) -> list[str]:
+    return [_what(findings), _how_well(findings), _what_else(findings)]
 
 
-def is_slower_than_today(facts: Facts) -> bool:
-    plan, today = facts.findings.evaluation, facts.findings.today
+def is_slower_than_today(findings: Findings) -> bool:
+    plan, today = findings.evaluation, findings.today
     return plan is not None and today is not None and today.on_time - plan.on_time > plan.margin_against(today)
 
 
-def tiles(facts: Facts) -> list[Tile]:
-    plan, today = facts.findings.evaluation, facts.findings.today
-    before = facts.findings.study.sites.today
-    fleet = f"{facts.vehicles.sum():,} at {(facts.vehicles > 0).sum():,}"
-    found = [Tile(fleet, "vehicles at stations", f"today {before.sum():,} at {(before > 0).sum():,}" * facts.has_today)]
-    if facts.findings.solution is not None:
-        found.append(Tile(percent_down(facts.covered_percent), "covered", facts.amount(facts.status == COVERED)))
+def tiles(findings: Findings) -> list[Tile]:
+    plan, today = findings.evaluation, findings.today
+    now, before = (
+        f"{each.sum():,} at {(each > 0).sum():,}" for each in (findings.vehicles, findings.study.sites.today)
+    )
+    found, covered = [Tile(now, "vehicles at stations", f"today {before}" * findings.has_today)], findings.covered
+    if findings.solution is not None:
+        found.append(Tile(percent_down(findings.percent(covered)), "covered", findings.amount(covered)))
     if plan is None:
         return found
     margin = f"± {max(plan.margin, 0.1):.1f}"
@@ -48,30 +48,29 @@ def tiles(facts: Facts) -> list[Tile]:
     return [*found, Tile(figure(plan.mean_response, 1, " min"), "mean response", was)][:4]
 
 
-def _what(facts: Facts) -> str:
-    fleet = fleet_in_words(facts.vehicles)
-    everyone = facts.points.amount(facts.points.demand.population.sum())
-    if not facts.is_plan:
+def _what(findings: Findings) -> str:
+    fleet = fleet_in_words(findings.vehicles)
+    everyone = findings.points.amount(findings.points.demand.population.sum())
+    if not findings.is_plan:
         return f"This report tests {fleet}, serving {everyone}."
-    if not facts.has_today:
+    if not findings.has_today:
         return f"The plan puts {fleet}, to serve {everyone}."
-    kept, new, closed = (facts.changed(change) or "none" for change in ("kept", "new", "closed"))
+    kept, new, closed = (findings.changed(change) or "none" for change in ("kept", "new", "closed"))
     if new == closed == "none":
         return f"The plan puts {fleet}, and opens and closes none."
-    sites = facts.findings.study.sites
+    sites = findings.study.sites
     # Without this, kept and closed would add up to more than the stations that today is said to have.
-    restaffed = int((sites.existing & (sites.today == 0) & (facts.vehicles > 0)).sum())
+    restaffed = int((sites.existing & (sites.today == 0) & (findings.vehicles > 0)).sum())
     empty = f" (counting {restaffed} with no vehicle today)" * bool(restaffed)
     return f"The plan puts {fleet}: it keeps {kept} of today's stations{empty}, opens {new} and closes {closed}."
 
 
-def _how_well(facts: Facts) -> str:
-    plan, today = facts.findings.evaluation, facts.findings.today
+def _how_well(findings: Findings) -> str:
+    plan, today = findings.evaluation, findings.today
     if plan is None:
-        return (
-            f"It covers {facts.amount(facts.status == COVERED)}, or {percent_down(facts.covered_percent)} of the total."
-        )
-    subject = "It reaches" if facts.is_plan else "The fleet reaches"
+        share = percent_down(findings.percent(findings.covered))
+        return f"It covers {findings.amount(findings.covered)}, or {share} of the total."
+    subject = "It reaches" if findings.is_plan else "The fleet reaches"
     reached = f"{subject} {percent(plan.on_time)} of calls within {plan.target:g} minutes"
     if today is not None:
         noise = ", which is too close to call" * (abs(plan.on_time - today.on_time) <= plan.margin_against(today))
@@ -81,21 +80,21 @@ def _how_well(facts: Facts) -> str:
     return f"{reached}, and cannot get to more than a tenth of them at all."
 
 
-def _what_else(facts: Facts) -> str:
-    plan, solution, sides = facts.findings.evaluation, facts.findings.solution, facts.better_and_worse()
+def _what_else(findings: Findings) -> str:
+    plan, solution, sides = findings.evaluation, findings.solution, findings.better_and_worse()
     if solution is not None:
-        return _cover_and_bound(facts, solution) if plan else bound_sentence(facts.findings.study, solution)
-    if facts.request.get("ON_TIME_GOAL") is not None:
-        return f"No smaller fleet was found that meets the goal of {facts.request['ON_TIME_GOAL']:g}%."
+        return _cover_and_bound(findings, solution) if plan else bound_sentence(findings.study, solution)
+    if findings.goal is not None:
+        return f"No smaller fleet was found that meets the goal of {findings.goal:g}%."
     if sides is not None and any(side.any() for side in sides):
-        return f"Help comes sooner for {facts.amount(sides[0])}, and later for {facts.amount(sides[1])}."
+        return f"Help comes sooner for {findings.amount(sides[0])}, and later for {findings.amount(sides[1])}."
     return _why_late(plan) if plan else "The fleet cannot keep up with its calls."
 
 
-def _cover_and_bound(facts: Facts, solution: Solution) -> str:
-    covered = f"It covers {percent_down(facts.covered_percent)} of the {facts.points.unit.split()[0]}"
+def _cover_and_bound(findings: Findings, solution: Solution) -> str:
+    covered = f"It covers {percent_down(findings.percent(findings.covered))} of the {findings.points.unit.split()[0]}"
     covered += " from a station that is near enough and not too busy"
-    ceiling = percent_up(share_of(solution.upper_bound, facts.points.demand.population.sum()))
+    ceiling = percent_up(share_of(solution.upper_bound, findings.points.demand.population.sum()))
     if ceiling in (percent(100), NOTHING):
         return f"{covered}."
     more = "more" if solution.gap_percent <= PROVEN_PERCENT else f"more than {ceiling}"
