@@ -20,7 +20,7 @@ from mgk_core.model.problem import Demand
 from mgk_core.model.times import Range, TravelTimes
 from mgk_core.optimisation.classic import backup, lscp, mclp, pcenter, pmedian
 from mgk_core.optimisation.classic.instance import Instance, Solution
-from mgk_core.optimisation.classic.search import Search
+from mgk_core.optimisation.classic.search import SearchContext
 from mgk_core.optimisation.milp import has_solver
 
 from .measure import print_table, timed
@@ -29,7 +29,7 @@ from .simulation_cities import city_request
 RANGE = 8.0
 PEER_SECONDS = 45
 MODELS = (("lscp", 0), ("mclp", 8), ("mclp", 16), ("backup", 0), ("pmedian", 16), ("pcenter", 16))
-OURS: dict[str, Callable[[Instance, Search], Solution]] = {
+OURS: dict[str, Callable[[Instance, SearchContext], Solution]] = {
     "lscp": lscp.solve,
     "mclp": mclp.solve,
     "backup": partial(backup.after_reaching_all, fewest=True),
@@ -57,8 +57,8 @@ def ours(model: str, stations: int, matrix: Matrix) -> float:
     travel = travel if model in ("pmedian", "pcenter") else travel.within(Range(RANGE))
     weight = np.ones(n_points) if model == "backup" else matrix.population  # spopt's backup model counts points
     limits = Limits.plain(n_sites, stations or n_sites, stations or n_sites, 1)
-    case = Instance(Demand(weight, np.zeros(n_points), np.zeros(n_points)), travel, limits, range(n_points))
-    return OURS[model](case, Search(Monitor())).objective
+    instance = Instance(Demand(weight, np.zeros(n_points), np.zeros(n_points)), travel, limits, range(n_points))
+    return OURS[model](instance, SearchContext(Monitor())).objective
 
 
 def spopts(model: str, stations: int, matrix: Matrix, solver: Any) -> tuple[float, float, bool]:

@@ -1,5 +1,4 @@
-"""The textbook location models, one file each.
+"""The textbook location models, one file each. Site j has xⱼ vehicles; point i has weight aᵢ and nᵢ in range.
 
-A model states a `Objective` (`cover.py`, `drive.py`) and hands it to `optimise.py`, which finds a fleet by `moves.py`,
-bounds it by `prices.py` and proves it by `programme.py`.
+A model states an `Objective` and hands it to `optimise.maximise`: local search, Lagrangian relaxation, then HiGHS.
 """

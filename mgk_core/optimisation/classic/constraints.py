@@ -8,7 +8,6 @@ import numpy as np
 
 from ...common.arrays import Bools, Floats, Ints
 from ...model.limits import Limits
-from ...model.standard import ROUNDING
 from ..milp import Milp, add_limits
 
 
@@ -19,34 +18,22 @@ class Constraints(Protocol):
         """The sites at which `count` more vehicles give an allowed fleet, even if this one is not."""
 
     def most_profitable(self, profit: Floats) -> tuple[Ints, Floats]:
-        """A fleet that earns at least as much as any allowed one, and the least that using each site would cost it."""
+        """A fleet that earns at least as much as any allowed one, and each site's reduced cost."""
 
     def add_to(self, model: Milp, sites: Bools) -> Ints:
         """Add variables for the vehicles, which only these sites may have, and return them."""
 
 
-class LimitRules:
+class SiteConstraints:
     def __init__(self, limits: Limits) -> None:
         self.limits = limits
-        self._staffed = limits.today > 0
         self._most = self._most_vehicles()
 
     def allows(self, fleet: Ints) -> bool:
         return self.limits.allows(fleet)
 
     def room(self, fleet: Ints, count: int) -> Bools:
-        limits, closed = self.limits, fleet == 0
-        room = (fleet + count <= limits.capacity) & (fleet.sum() + count <= limits.vehicles)
-        room &= np.count_nonzero(fleet) + closed <= limits.max_stations
-        for unstaffed, most in ((limits.required & closed, 0), (self._staffed & closed, limits.max_closed)):
-            if most is not None:
-                room &= np.count_nonzero(unstaffed) - unstaffed <= most
-        if limits.max_new is not None:
-            room &= np.count_nonzero(~closed & ~limits.existing) + (closed & ~limits.existing) <= limits.max_new
-        if limits.budget is not None:
-            spending = limits.spending(fleet) + closed * limits.cost + count * limits.vehicle_cost
-            room &= spending <= limits.budget * (1 + ROUNDING)
-        return room
+        return self.limits.room(fleet, count)
 
     def most_profitable(self, profit: Floats) -> tuple[Ints, Floats]:
         """Greedy, and so exact, for limits that count vehicles. Those on stations and money are loosened to such."""
@@ -54,7 +41,7 @@ class LimitRules:
         order = np.argsort(-profit, kind="stable")
         fleet = limits.required.astype(int)
         if limits.max_closed is not None:
-            closable = order[(self._staffed & ~limits.required)[order]]
+            closable = order[((limits.today > 0) & ~limits.required)[order]]
             keep = max(len(closable) - limits.max_closed, 0)
             fleet[closable[limits.capacity[closable] > 0][:keep]] = 1
         extra = ((limits.capacity - fleet) * (profit > 0))[order]

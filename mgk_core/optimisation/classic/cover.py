@@ -1,4 +1,4 @@
-"""The goal of every covering model: what points are worth, by how many vehicles they have in range."""
+"""The objective of every covering model: what points are worth, by how many vehicles they have in range."""
 
 from __future__ import annotations
 
@@ -9,16 +9,16 @@ import numpy as np
 from ...common.arrays import Bools, Floats, Ints, Numeric
 from ...model.times import TravelTimes
 from ..milp import Milp
-from .objective import Linear, Objective, Prices, site_sums, vehicles_in_range
+from .objective import Linear, Objective, Relaxation, site_sums, vehicles_in_range
 from .reduce import binding_points, group_alike, with_points, with_sites
 
-SPARE_RUNGS = 2  # a programme has this many rungs above the highest seen, and one variable for all the rest
+SPARE_LEVELS = 2  # a programme has this many levels above the highest seen, and one variable for all the rest
 
 
 class Cover(Objective):
-    """A point must have `need` vehicles in range. Each `depth` more climb a rung, and earn its share of the weight.
+    """A point must have `need` vehicles in range. Each `depth` more fill a level, and earn its share of the weight.
 
-    Shares must not grow from rung to rung. Every vehicle costs `charge`. Points that are alike are merged.
+    Shares must not grow from level to level. Every vehicle costs `charge`. Points that are alike are merged.
     """
 
     def __init__(
@@ -37,7 +37,7 @@ class Cover(Objective):
         matters = (weight > 0) | (need[first] > 0)
         first[first] = matters
         self.reach = with_points(reach, first)
-        self.pairs, self.lumpy = len(self.reach.point), bool((depth[first] > 1).any())
+        self.pairs, self.all_or_nothing = len(self.reach.point), bool((depth[first] > 1).any())
         self.weight, self.need, self.depth = weight[matters], need[first].astype(int), depth[first]
         self.shares, self.charge = np.asarray(shares, dtype=float), charge
         self.earned = np.concatenate([[0.0], self.shares.cumsum()])
@@ -77,46 +77,46 @@ class Cover(Objective):
             return Cover.meeting(reach, self.need, self.charge)
         return Cover(reach, self.weight, need=self.need, depth=self.depth, shares=self.shares, charge=self.charge)
 
-    def prices(self, fleet: Ints) -> Prices:
-        return _CoverPrices(self, fleet)
+    def relax(self, fleet: Ints) -> Relaxation:
+        return _CoverRelaxation(self, fleet)
 
     def formulate(self, model: Milp, vehicles: Ints, seen: Sequence[Ints]) -> Linear:
-        highest = np.max([self._rung(self.counts(fleet)) for fleet in seen], axis=0)
-        rungs = np.minimum(highest + SPARE_RUNGS + 1, len(self.shares)) * (self.weight > 0)
-        point, rung = np.nonzero(np.arange(len(self.shares)) < rungs[:, None])
-        width = np.where(rung == rungs[point] - 1, len(self.shares) - rung, 1)
-        climbed = model.variables(np.zeros(len(point)), upper=width, whole=self.depth[point] > 1)
+        highest = np.max([self._level(self.counts(fleet)) for fleet in seen], axis=0)
+        levels = np.minimum(highest + SPARE_LEVELS + 1, len(self.shares)) * (self.weight > 0)
+        point, level = np.nonzero(np.arange(len(self.shares)) < levels[:, None])
+        width = np.where(level == levels[point] - 1, len(self.shares) - level, 1)
+        filled = model.variables(np.zeros(len(point)), upper=width, whole=self.depth[point] > 1)
         reached = (self.reach.point, vehicles[self.reach.site], 1)
-        model.rows(self.reach.n_points, reached, (point, climbed, -self.depth[point]), lower=self.need)
-        gains = np.concatenate([self.weight[point] * self.shares[rung], np.full(len(vehicles), -self.charge)])
-        return Linear(np.concatenate([climbed, vehicles]), gains)
+        model.rows(self.reach.n_points, reached, (point, filled, -self.depth[point]), lower=self.need)
+        gains = np.concatenate([self.weight[point] * self.shares[level], np.full(len(vehicles), -self.charge)])
+        return Linear(np.concatenate([filled, vehicles]), gains)
 
-    def _rung(self, counts: Ints) -> Ints:
+    def _level(self, counts: Ints) -> Ints:
         return np.minimum(np.maximum(counts - self.need, 0) // self.depth, len(self.shares))
 
     def _worth(self, counts: Ints) -> Floats:
-        worth = self.weight * self.earned.take(self._rung(counts))
+        worth = self.weight * self.earned.take(self._level(counts))
         return worth - self._penalty * np.maximum(self.need - counts, 0) if self._penalty else worth
 
 
-class _CoverPrices(Prices):
-    """A point buys vehicles in range at its price: those it needs, and as many rungs as pay."""
+class _CoverRelaxation(Relaxation):
+    """Relaxes each point's row, need + depth·levels ≤ nᵢ: it fills the levels that are worth their multiplier."""
 
     def __init__(self, cover: Cover, fleet: Ints) -> None:
         self._cover = cover
         top = cover.weight * cover.shares[0] / cover.depth
-        self.pace = top + (cover.need > 0) * (top.mean() + cover.charge or 1.0)
+        self.scaling = top + (cover.need > 0) * (top.mean() + cover.charge or 1.0)
         self.ceiling = np.where(cover.need > 0, np.inf, top)
         self.start = top / (1 + cover.counts(fleet))
         self._per_weight = cover.depth / np.where(cover.weight > 0, cover.weight, 1.0)
 
-    def profits(self, prices: Floats) -> tuple[float, Floats]:
-        cover, rungs = self._cover, self._rungs(prices)
-        surplus = cover.weight * cover.earned.take(rungs) - prices * (cover.need + cover.depth * rungs)
-        return float(surplus.sum()), site_sums(cover.reach, prices.take(cover.reach.point)) - cover.charge
+    def profits(self, multipliers: Floats) -> tuple[float, Floats]:
+        cover, levels = self._cover, self._levels(multipliers)
+        surplus = cover.weight * cover.earned.take(levels) - multipliers * (cover.need + cover.depth * levels)
+        return float(surplus.sum()), site_sums(cover.reach, multipliers.take(cover.reach.point)) - cover.charge
 
-    def slope(self, prices: Floats, fleet: Ints) -> Floats:
-        return self._cover.counts(fleet) - self._cover.need - self._cover.depth * self._rungs(prices)
+    def subgradient(self, multipliers: Floats, fleet: Ints) -> Floats:
+        return self._cover.counts(fleet) - self._cover.need - self._cover.depth * self._levels(multipliers)
 
-    def _rungs(self, prices: Floats) -> Ints:
-        return np.searchsorted(-self._cover.shares, -prices * self._per_weight) * (self._cover.weight > 0)
+    def _levels(self, multipliers: Floats) -> Ints:
+        return np.searchsorted(-self._cover.shares, -multipliers * self._per_weight) * (self._cover.weight > 0)

@@ -1,4 +1,4 @@
-"""The goal of the p-median model, which also breaks every other model's ties: the least weighted drive."""
+"""The objective of the p-median model, which also breaks every other model's ties: the least weighted drive."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ import numpy as np
 from ...common.arrays import Bools, Floats, Ints
 from ...model.times import TravelTimes
 from ..milp import Milp
-from .objective import Linear, Objective, Prices, site_sums
+from .objective import Linear, Objective, Relaxation, site_sums
 from .reduce import with_sites
 
 
@@ -42,8 +42,8 @@ class Drive(Objective):
     def only(self, sites: Bools) -> Drive:
         return Drive(with_sites(self.travel, sites), self.weight, self.beyond)
 
-    def prices(self, fleet: Ints) -> Prices:
-        return _DrivePrices(self.travel, self.weight, self._drive(fleet), self._fallback(fleet))
+    def relax(self, fleet: Ints) -> Relaxation:
+        return _DriveRelaxation(self.travel, self.weight, self._drive(fleet), self._fallback(fleet))
 
     def formulate(self, model: Milp, vehicles: Ints, seen: Sequence[Ints]) -> Linear:
         """Walk out from each point, site by site: a step is saved if any site before it is open.
@@ -56,13 +56,13 @@ class Drive(Objective):
         site, point, minutes = near.site[order], near.point[order], near.minutes[order]
         first = np.searchsorted(point, point)
         step = np.where(np.diff(point, append=-1) == 0, np.roll(minutes, -1), end[point]) - minutes
-        _, example, walked = np.unique(self._set_keys(site, first), return_index=True, return_inverse=True)
+        _, example, prefix = np.unique(self._set_keys(site, first), return_index=True, return_inverse=True)
         rows = np.arange(len(example))
         served = model.variables(np.zeros(len(rows)), whole=False)
         later = example > first[example]
-        before = (rows[later], served[walked[example[later] - 1]], -1)
+        before = (rows[later], served[prefix[example[later] - 1]], -1)
         model.rows(len(rows), (rows, served, 1), (rows, vehicles[site[example]], -1), before, upper=0)
-        return Linear(served, np.bincount(walked, self.weight[point] * step), -float((self.weight * end).sum()))
+        return Linear(served, np.bincount(prefix, self.weight[point] * step), -float((self.weight * end).sum()))
 
     def _set_keys(self, site: Ints, first: Ints) -> Ints:
         """For each step, a hash of the sites so far in any order. With 64 bits, no two sets meet in practice."""
@@ -86,23 +86,23 @@ class Drive(Objective):
         return np.minimum(nearest_stations(others, fleet)[1], self.beyond)
 
 
-class _DrivePrices(Prices):
-    """A point's price is in minutes, and it pays every site that is nearer than that the difference."""
+class _DriveRelaxation(Relaxation):
+    """Relaxes each point's assignment row. Its multiplier is in minutes, and a nearer site earns the difference."""
 
     def __init__(self, travel: TravelTimes, weight: Floats, drive: Floats, fallback: Floats) -> None:
         self._near, self._weight = travel.keep(travel.minutes < fallback[travel.point]), weight
         self.start, self.ceiling = drive, fallback
-        self.pace = 1 / np.where(weight > 0, weight, np.inf)
+        self.scaling = 1 / np.where(weight > 0, weight, np.inf)
 
-    def profits(self, prices: Floats) -> tuple[float, Floats]:
-        return -float((self._weight * prices).sum()), _savings(self._near, self._weight, prices)
+    def profits(self, multipliers: Floats) -> tuple[float, Floats]:
+        return -float((self._weight * multipliers).sum()), _savings(self._near, self._weight, multipliers)
 
-    def slope(self, prices: Floats, fleet: Ints) -> Floats:
-        paid = np.zeros(len(prices))
+    def subgradient(self, multipliers: Floats, fleet: Ints) -> Floats:
+        paid = np.zeros(len(multipliers))
         for site in np.flatnonzero(fleet).tolist():
             pairs = self._near.pairs_of(site)
             points = self._near.point[pairs]
-            paid[points] += fleet[site] * (self._near.minutes[pairs] < prices.take(points))
+            paid[points] += fleet[site] * (self._near.minutes[pairs] < multipliers.take(points))
         return self._weight * (paid - 1)
 
 

@@ -1,10 +1,10 @@
-"""Location set covering (Toregas, Swain, ReVelle and Bergman 1971): the fewest stations that reach every point."""
+"""Location set covering (Toregas, Swain, ReVelle and Bergman 1971): min Σ xⱼ, with every nᵢ ≥ 1."""
 
 from __future__ import annotations
 
 from .instance import Instance, Solution
-from .search import Search
+from .search import SearchContext
 
 
-def solve(case: Instance, search: Search) -> Solution:
-    return case.cover_all(case.reachable.astype(int), search)
+def solve(instance: Instance, search: SearchContext) -> Solution:
+    return instance.cover_all(instance.reachable.astype(int), search)

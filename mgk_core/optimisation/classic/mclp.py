@@ -1,11 +1,11 @@
-"""Maximal covering (Church and ReVelle 1974): p stations that reach the most people."""
+"""Maximal covering (Church and ReVelle 1974): max Σ aᵢyᵢ, with yᵢ ≤ nᵢ, yᵢ ≤ 1 and Σ xⱼ ≤ p."""
 
 from __future__ import annotations
 
 from .cover import Cover
 from .instance import Instance, Solution
-from .search import Search
+from .search import SearchContext
 
 
-def solve(case: Instance, search: Search) -> Solution:
-    return case.cover_most(Cover(case.travel, case.demand.population), search)
+def solve(instance: Instance, search: SearchContext) -> Solution:
+    return instance.cover_most(Cover(instance.travel, instance.demand.population), search)

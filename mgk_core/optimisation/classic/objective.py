@@ -12,7 +12,7 @@ from ...common.arrays import Bools, Floats, Ints
 from ...model.times import TravelTimes
 from ..milp import Milp
 
-# Values closer than this share of a goal's scale are tied: their sums were only taken in another order.
+# Values closer than this share of an objective's scale are tied: their sums were only taken in another order.
 TIE = 1e-11
 
 
@@ -22,68 +22,72 @@ class Linear(NamedTuple):
     constant: float = 0.0
 
 
-class Prices(ABC):
-    """A goal with its points' rows priced out, which leaves one profit a vehicle at each site.
+class Incumbent(NamedTuple):
+    fleet: Ints
+    bound: float  # on the last objective; -inf when no fleet can meet them all
 
-    At any prices from 0 to `ceiling`, no fleet is worth more than the constant plus its vehicles' profits.
+
+class Relaxation(ABC):
+    """The Lagrangian relaxation of an objective's rows, which leaves one profit a vehicle at each site.
+
+    At any multipliers from 0 to `ceiling`, no fleet is worth more than the constant plus its vehicles' profits.
     """
 
     start: Floats
     ceiling: Floats
-    pace: Floats  # the size of each price, relative to the others
+    scaling: Floats  # of each multiplier's step, relative to the others
 
     @abstractmethod
-    def profits(self, prices: Floats) -> tuple[float, Floats]:
+    def profits(self, multipliers: Floats) -> tuple[float, Floats]:
         """The constant, and each site's profit."""
 
     @abstractmethod
-    def slope(self, prices: Floats, fleet: Ints) -> Floats:
-        """How the bound grows with each price, while this fleet is the most profitable."""
+    def subgradient(self, multipliers: Floats, fleet: Ints) -> Floats:
+        """How the bound grows with each multiplier, while this fleet is the most profitable."""
 
 
 class Objective(ABC):
-    """A figure to maximise."""
+    """A figure to maximise. A new one needs `value` and `formulate`; the rest makes it quicker to solve."""
 
-    scale: float  # about the most that the figure can vary by
-    ceiling: float  # no fleet is worth more
-    pairs: int  # of sites and points: the work in one pass
+    scale: float = 1.0  # about the most that the figure can vary by
+    ceiling: float = np.inf  # no fleet is worth more
+    pairs: int = 0  # of sites and points: the work in one pass
     whole: bool = False  # the figure is always a whole number
-    lumpy: bool = False  # it pays only for several vehicles at once, which leaves a programme's bound far off
+    all_or_nothing: bool = False  # it pays only for several vehicles at once, so its linear relaxation is weak
+
+    @abstractmethod
+    def value(self, fleet: Ints) -> float:
+        """The figure, less a penalty for a fleet that does not meet the objective's own constraints."""
+
+    @abstractmethod
+    def formulate(self, model: Milp, vehicles: Ints, seen: Sequence[Ints]) -> Linear:
+        """Add the objective's rows. The figure must be exact for the fleets seen, and may be too high for others."""
 
     @property
     def tie(self) -> float:
         return TIE * self.scale
 
     def is_met(self, fleet: Ints) -> bool:
-        """Whether the fleet gives every point what it must have."""
         return True
 
-    @abstractmethod
-    def value(self, fleet: Ints) -> float:
-        """The figure, less a penalty for a fleet that does not meet the goal."""
-
-    @abstractmethod
     def gains(self, fleet: Ints, count: int) -> Floats:
         """What `count` more vehicles at each site would add."""
+        return np.apply_along_axis(self.value, 1, fleet + count * np.eye(len(fleet), dtype=int)) - self.value(fleet)
 
-    @abstractmethod
     def only(self, sites: Bools) -> Objective:
-        """The same goal for fleets that use no other sites, made as small as that allows."""
+        """The same objective for fleets that use no other sites, made as small as that allows."""
+        return self
 
-    @abstractmethod
-    def prices(self, fleet: Ints) -> Prices:
-        """`fleet` is a good one, to start from."""
-
-    @abstractmethod
-    def formulate(self, model: Milp, vehicles: Ints, seen: Sequence[Ints]) -> Linear:
-        """Add the goal's rows. The figure must be exact for the fleets seen, and may be too high for others."""
+    def relax(self, fleet: Ints) -> Relaxation | None:
+        """`fleet` is a good one, to start the multipliers from."""
+        return None
 
 
-def is_better(goals: Sequence[Objective], fleet: Ints, than: Ints) -> bool:
-    """By the first goal that tells the two apart."""
-    for goal in goals:
-        difference = goal.value(fleet) - goal.value(than)
-        if abs(difference) > goal.tie:
+def is_better(objectives: Sequence[Objective], fleet: Ints, than: Ints) -> bool:
+    """By the first objective that tells the two apart."""
+    for objective in objectives:
+        difference = objective.value(fleet) - objective.value(than)
+        if abs(difference) > objective.tie:
             return difference > 0
     return False
 

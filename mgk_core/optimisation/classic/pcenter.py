@@ -1,10 +1,12 @@
-"""The vertex p-center (Hakimi 1964): p stations with the least longest drive.
+"""The vertex p-center (Hakimi 1964): min over x of maxᵢ min{dᵢⱼ : xⱼ = 1}, with Σ xⱼ ≤ p.
 
 A radius is within reach if a set covering has a solution. Bisection finds the least, and each covering holds only the
 points that earlier fleets left furthest away, which are a few hundred of a city's thousands.
 """
 
 from __future__ import annotations
+
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,40 +15,36 @@ from ...model.times import TravelTimes
 from .cover import Cover
 from .drive import Drive, nearest_stations
 from .instance import Instance, Solution
-from .moves import descend, fill
-from .optimise import Incumbent, break_ties
+from .local_search import LocalSearch
+from .objective import Incumbent
+from .optimise import break_ties
 from .programme import solve_programme
 from .reduce import undominated_sites, with_points
-from .search import Search
-
-MOST_COVERINGS = 300
+from .search import SearchContext
 
 
-def solve(case: Instance, search: Search) -> Solution:
-    bisection = _Bisection(case, search)
-    for _ in range(MOST_COVERINGS):
+def solve(instance: Instance, search: SearchContext) -> Solution:
+    bisection = _Bisection(instance, search)
+    for _ in range(search.tuning.coverings):
         if bisection.is_done() or search.must_stop():
             break
         bisection.step()
-    case.require(
-        case.reachable.astype(int), Incumbent(bisection.fleet, -np.inf if bisection.bound == np.inf else 0), search
-    )
-    near = _within(case.travel, bisection.longest)
-    held = Cover(near, need=case.reachable)
-    fleet = break_ties([held], Drive(near, case.weight), case.rules, bisection.fleet, search)
-    return case.siting(fleet, float(_drives(case, fleet)[1].max()), bisection.bound)
+    instance.require(1, Incumbent(bisection.fleet, -bisection.bound), search)
+    near = _within(instance.travel, bisection.longest)
+    held = Cover(near, need=instance.reachable)
+    fleet = break_ties([held, Drive(near, instance.weight)], instance.constraints, bisection.fleet, search)
+    return instance.solution(fleet, float(_drives(instance, fleet)[1].max()), bisection.bound)
 
 
 class _Bisection:
-    def __init__(self, case: Instance, search: Search) -> None:
-        self._case, self._search = case, search
-        self.fleet = _spread_out(case, search)
-        self.longest = float(_drives(case, self.fleet)[1].max())
-        self.bound = float(_drives(case, case.limits.usable.astype(int))[1].max())
+    def __init__(self, instance: Instance, search: SearchContext) -> None:
+        self._instance, self._search = instance, search
+        self.fleet = _spread_out(instance, search)
+        self.longest = float(_drives(instance, self.fleet)[1].max())
+        self.bound = float(_drives(instance, instance.limits.usable.astype(int))[1].max())
         self._lowest = self.bound  # the least radius still worth a try; above the bound once a covering is undecided
         self._radius: float | None = None
-        self._critical = np.zeros(case.travel.n_points, dtype=bool)
-        self._critical_travel = case.travel
+        self._critical = np.zeros(instance.travel.n_points, dtype=bool)
         self._add_critical(self.fleet, -np.inf)
 
     def is_done(self) -> bool:
@@ -54,16 +52,16 @@ class _Bisection:
 
     def step(self) -> None:
         radius = self._radius = self._middle() if self._radius is None else self._radius
-        found = self._covering(radius)
-        if (nearest_stations(self._critical_travel, found.fleet)[1] > radius).any():
+        best = self._covering(radius)
+        if (nearest_stations(self._critical_travel, best.fleet)[1] > radius).any():
             minutes = self._critical_travel.minutes
             self._lowest, self._radius = float(minutes[minutes > radius].min(initial=self.longest)), None
-            self.bound = self._lowest if found.bound == -np.inf else self.bound
+            self.bound = self._lowest if best.bound == -np.inf else self.bound
             return
-        self._add_critical(found.fleet, radius)
-        longest = float(_drives(self._case, found.fleet)[1].max())
+        self._add_critical(best.fleet, radius)
+        longest = float(_drives(self._instance, best.fleet)[1].max())
         if longest < self.longest:
-            self.fleet, self.longest = found.fleet, longest
+            self.fleet, self.longest = best.fleet, longest
         self._radius = radius if longest > radius else None
         self._search.log.progress(0.9 * self._lowest / (self.longest or 1.0))
 
@@ -74,34 +72,34 @@ class _Bisection:
 
     def _covering(self, radius: float) -> Incumbent:
         """A fleet that has the critical points within the radius, if there is one."""
-        case, search = self._case, self._search
-        goal = Cover.meeting(_within(self._critical_travel, radius), 1)
-        found = Incumbent(descend([goal], case.rules, self.fleet, search), 0.0)
-        if not goal.is_met(found.fleet):
-            sites = undominated_sites(goal.reach, case.limits, search)
-            found = Incumbent(*solve_programme([goal], case.rules, found.fleet, sites, search) or (found.fleet, 0.0))
-        return found
+        instance, search = self._instance, self._search
+        objective = Cover.meeting(_within(self._critical_travel, radius), 1)
+        best = Incumbent(LocalSearch([objective], instance.constraints, search).descend(self.fleet), 0.0)
+        if not objective.is_met(best.fleet):
+            sites = undominated_sites(objective.reach, instance.limits, search)
+            best = solve_programme([objective], instance.constraints, best.fleet, sites, search) or best
+        return best
 
     def _add_critical(self, fleet: Ints, radius: float) -> None:
         """Each station's furthest point, if it is past the radius."""
-        station, drive = _drives(self._case, fleet)
+        station, drive = _drives(self._instance, fleet)
         order = np.argsort(-drive, kind="stable")
         furthest = order[np.unique(station[order], return_index=True)[1]]
-        self._critical[furthest[(drive[furthest] > radius) & self._case.reachable[furthest]]] = True
-        self._critical_travel = with_points(self._case.travel, self._critical)
+        self._critical[furthest[(drive[furthest] > radius) & self._instance.reachable[furthest]]] = True
+        self._critical_travel = with_points(self._instance.travel, self._critical)
 
 
-def _spread_out(case: Instance, search: Search) -> Ints:
+def _spread_out(instance: Instance, search: SearchContext) -> Ints:
     """A first fleet: reach as many points as possible, and cut long drives far more than short ones."""
-    travel = case.travel
-    steep = Drive(TravelTimes(travel.n_points, travel.starts, travel.point, travel.minutes**4), case.reachable * 1.0)
-    return fill([Cover(travel, need=case.reachable), steep], case.rules, case.limits.least_fleet(), search)
+    travel = instance.travel
+    steep = Drive(replace(travel, minutes=travel.minutes**4), instance.reachable * 1.0)
+    return instance.greedy([Cover(travel, need=instance.reachable), steep], search)
 
 
 def _within(travel: TravelTimes, radius: float) -> TravelTimes:
     return travel.keep(travel.minutes <= radius)
 
 
-def _drives(case: Instance, fleet: Ints) -> tuple[Ints, Floats]:
-    station, drive = nearest_stations(case.travel, fleet)
-    return station, np.where(case.reachable, drive, 0.0)
+def _drives(instance: Instance, fleet: Ints) -> tuple[Ints, Floats]:
+    station, drive = nearest_stations(instance.travel, fleet)
+    return station, np.where(instance.reachable, drive, 0.0)

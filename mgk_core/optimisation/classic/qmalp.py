@@ -1,4 +1,4 @@
-"""Queueing maximal availability (Marianov and ReVelle 1996): the most people who have their need of vehicles."""
+"""Queueing maximal availability (Marianov and ReVelle 1996): max Σ aᵢyᵢ, with bᵢyᵢ ≤ nᵢ and yᵢ 0 or 1."""
 
 from __future__ import annotations
 
@@ -7,10 +7,10 @@ import numpy as np
 from ...common.arrays import Ints
 from .cover import Cover
 from .instance import Instance, Solution
-from .search import Search
+from .search import SearchContext
 
 
-def solve(case: Instance, search: Search, need: Ints) -> Solution:
-    case = case.limited(capacity=np.minimum(case.limits.capacity, need.max()))
-    population = case.demand.population * (need <= case.limits.vehicles)
-    return case.cover_most(Cover(case.travel, population, depth=need), search, need=need)
+def solve(instance: Instance, search: SearchContext, need: Ints) -> Solution:
+    instance = instance.limited(capacity=np.minimum(instance.limits.capacity, need.max()))
+    population = instance.demand.population * (need <= instance.limits.vehicles)
+    return instance.cover_most(Cover(instance.travel, population, depth=need), search, need=need)

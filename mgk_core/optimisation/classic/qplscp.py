@@ -1,4 +1,4 @@
-"""Queueing probabilistic set covering (Marianov and ReVelle 1994): the fewest vehicles to meet every need."""
+"""Queueing probabilistic set covering (Marianov and ReVelle 1994): min Σ xⱼ, with every nᵢ ≥ its need bᵢ."""
 
 from __future__ import annotations
 
@@ -6,9 +6,9 @@ import numpy as np
 
 from ...common.arrays import Ints
 from .instance import Instance, Solution
-from .search import Search
+from .search import SearchContext
 
 
-def solve(case: Instance, search: Search, need: Ints) -> Solution:
+def solve(instance: Instance, search: SearchContext, need: Ints) -> Solution:
     # No site has use for more vehicles than the neediest point asks for, and knowing so tightens the bound.
-    return case.limited(capacity=np.minimum(case.limits.capacity, need.max())).cover_all(need, search)
+    return instance.limited(capacity=np.minimum(instance.limits.capacity, need.max())).cover_all(need, search)

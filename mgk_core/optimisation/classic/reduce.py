@@ -7,7 +7,7 @@ import numpy as np
 from ...common.arrays import Bools, Ints
 from ...model.limits import Limits
 from ...model.times import TravelTimes
-from .search import Search
+from .search import SearchContext
 
 
 def group_alike(reach: TravelTimes, *traits: Ints) -> tuple[Ints, Bools]:
@@ -47,7 +47,7 @@ def binding_points(reach: TravelTimes, need: Ints) -> Bools:
     return binding
 
 
-def undominated_sites(reach: TravelTimes, limits: Limits, search: Search, enough: int = 1) -> Bools:
+def undominated_sites(reach: TravelTimes, limits: Limits, search: SearchContext, enough: int = 1) -> Bools:
     """All but the new sites whose points `enough` other sites each reach too, at no more cost.
 
     No point may gain from more vehicles in range than that. If it is over 1, a site may hold only one.

@@ -1,16 +1,43 @@
-"""What every step of one search shares: its generator, and the reasons to stop."""
+"""What every step of one search shares: its tuning, its generator, and the reasons to stop."""
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...common.monitor import Deadline, Monitor
 
 
-class Search:
+@dataclass(frozen=True)
+class Tuning:
+    """Sizes, and not the clock, decide each step, so that a seed gives the same plan on a slow machine."""
+
+    sweeps: int = 100  # of local search over every station
+    annealing_steps: int = 200  # for each vehicle, up to `most_annealing_steps` and `annealing_work`
+    most_annealing_steps: int = 5_000
+    annealing_work: int = 500_000_000  # steps times pairs
+    temperatures: tuple[float, float] = 0.1, 0.002  # first and last, as shares of what the mean vehicle is worth
+    subgradient_steps: int = 1200
+    step_sizes: tuple[float, float] = 0.5, 0.004  # first and last, as shares of Polyak's step
+    patience: int = 15  # subgradient steps without a better bound, after which they shrink
+    momentum: float = 0.9  # the share of the direction that is kept from step to step
+    dual_gap: float = 1e-5  # at this gap the multipliers have ruled out all the sites that they can
+    small: int = 25_000  # coefficients of a programme that is solved at once
+    largest: int = 150_000  # and of one that is solved at all
+    all_or_nothing: int = 25_000  # the same, where the linear relaxation is weak
+    core: int = 20_000  # and of one on the most used sites, `core_sites` for each station
+    core_sites: int = 10
+    node_work: int = 6_000_000  # branch and bound's nodes times coefficients
+    rounds: int = 20  # of tightening one programme
+    exact_ties: int = 200_000  # pairs times sites, up to which a programme breaks ties
+    coverings: int = 300  # in the p-center's bisection
+
+
+class SearchContext:
     """A cancel ends the search as the time limit does, with the best fleet so far."""
+
+    tuning = Tuning()
 
     def __init__(self, monitor: Monitor, seed: int = 1, time_limit: float | None = None) -> None:
         self.rng = np.random.default_rng(seed)
@@ -27,3 +54,6 @@ class Search:
     def must_stop(self) -> bool:
         """Ask only with work left to do: a yes is reported to the user."""
         return self.is_cancelled() or self.deadline.passed()
+
+
+Search = SearchContext

@@ -1,4 +1,4 @@
-"""The goal and rules for two types of vehicle. The search sees every site twice: for one type, then for the other."""
+"""Two types of vehicle. The search sees every site twice: for one type, then for the other."""
 
 from __future__ import annotations
 
@@ -11,8 +11,8 @@ from ...common.arrays import Bools, Floats, Ints
 from ...model.limits import Limits
 from ...model.times import TravelTimes
 from ..milp import Milp
-from .constraints import LimitRules
-from .objective import Linear, Objective, Prices, site_sums, vehicles_in_range
+from .constraints import SiteConstraints
+from .objective import Linear, Objective, Relaxation, site_sums, vehicles_in_range
 from .reduce import group_alike, with_points, with_sites
 
 
@@ -38,8 +38,8 @@ class BothTypes(Objective):
         points = np.arange(first.n_points)
         weight = np.bincount(group, weight * np.isin(points, first.point) * np.isin(points, second.point))
         kept[kept] = weight > 0
-        self._each = with_points(first, kept), with_points(second, kept)
-        self.reach, self.weight = side_by_side(*self._each), weight[weight > 0]
+        self.each = with_points(first, kept), with_points(second, kept)
+        self.reach, self.weight = side_by_side(*self.each), weight[weight > 0]
         self.ceiling, self.pairs = float(self.weight.sum()), len(self.reach.point)
         self.scale, self.whole = self.ceiling or 1.0, bool((self.weight % 1 == 0).all())
 
@@ -51,11 +51,11 @@ class BothTypes(Objective):
         return site_sums(self.reach, (self.weight * (~reached & reached[::-1])).take(self.reach.point))
 
     def only(self, sites: Bools) -> BothTypes:
-        first, second = map(with_sites, self._each, by_type(sites))
+        first, second = map(with_sites, self.each, by_type(sites))
         return BothTypes(first, second, self.weight)
 
-    def prices(self, fleet: Ints) -> Prices:
-        return _BothPrices(self)
+    def relax(self, fleet: Ints) -> Relaxation:
+        return _BothRelaxation(self)
 
     def formulate(self, model: Milp, vehicles: Ints, seen: Sequence[Ints]) -> Linear:
         covered, rows = model.variables(np.zeros(len(self.weight)), whole=False), np.arange(self.reach.n_points)
@@ -68,34 +68,34 @@ class BothTypes(Objective):
         return by_type(vehicles_in_range(self.reach, fleet) > 0)
 
 
-class _BothPrices(Prices):
-    """A point has a price for each type, and buys both if together they cost less than its weight."""
+class _BothRelaxation(Relaxation):
+    """Relaxes yᵢ ≤ nᵢ for each type: a point is covered if its two multipliers are less than its weight."""
 
-    def __init__(self, goal: BothTypes) -> None:
-        self._goal = goal
-        self.pace = self.ceiling = np.tile(goal.weight, 2)
+    def __init__(self, objective: BothTypes) -> None:
+        self._objective = objective
+        self.scaling = self.ceiling = np.tile(objective.weight, 2)
         self.start = self.ceiling / 4
 
-    def profits(self, prices: Floats) -> tuple[float, Floats]:
-        reach = self._goal.reach
-        return float(np.maximum(self._surplus(prices), 0.0).sum()), site_sums(reach, prices.take(reach.point))
+    def profits(self, multipliers: Floats) -> tuple[float, Floats]:
+        reach = self._objective.reach
+        return float(np.maximum(self._surplus(multipliers), 0.0).sum()), site_sums(reach, multipliers.take(reach.point))
 
-    def slope(self, prices: Floats, fleet: Ints) -> Floats:
-        return vehicles_in_range(self._goal.reach, fleet) - np.tile(self._surplus(prices) > 0, 2)
+    def subgradient(self, multipliers: Floats, fleet: Ints) -> Floats:
+        return vehicles_in_range(self._objective.reach, fleet) - np.tile(self._surplus(multipliers) > 0, 2)
 
-    def _surplus(self, prices: Floats) -> Floats:
-        return self._goal.weight - by_type(prices).sum(axis=0)
+    def _surplus(self, multipliers: Floats) -> Floats:
+        return self._objective.weight - by_type(multipliers).sum(axis=0)
 
 
-class TwoTypeRules:
+class TwoTypeConstraints:
     """The limits hold for both types together. Each type has its own count, and one vehicle at most at a station."""
 
     def __init__(self, limits: Limits, counts: tuple[int, int]) -> None:
-        self._together = LimitRules(replace(limits, capacity=np.minimum(limits.capacity, 2)))
+        self._together = SiteConstraints(replace(limits, capacity=np.minimum(limits.capacity, 2)))
         alone = replace(
             limits, capacity=np.minimum(limits.capacity, 1), required=np.zeros_like(limits.required), max_closed=None
         )
-        self.each = [LimitRules(replace(alone, vehicles=count)) for count in counts]
+        self.each = [SiteConstraints(replace(alone, vehicles=count)) for count in counts]
 
     def least_fleet(self) -> Ints:
         forced = self._together.limits.least_fleet()
@@ -104,14 +104,14 @@ class TwoTypeRules:
 
     def allows(self, fleet: Ints) -> bool:
         types = by_type(fleet)
-        return self._together.allows(types.sum(axis=0)) and all(map(LimitRules.allows, self.each, types))
+        return self._together.allows(types.sum(axis=0)) and all(map(SiteConstraints.allows, self.each, types))
 
     def room(self, fleet: Ints, count: int) -> Bools:
         together = self._together.room(by_type(fleet).sum(axis=0), count)
         return np.concatenate([together & each.room(own, count) for each, own in zip(self.each, by_type(fleet))])
 
     def most_profitable(self, profit: Floats) -> tuple[Ints, Floats]:
-        fleets, losses = zip(*map(LimitRules.most_profitable, self.each, by_type(profit)))
+        fleets, losses = zip(*map(SiteConstraints.most_profitable, self.each, by_type(profit)))
         return np.concatenate(fleets), np.concatenate(losses)
 
     def add_to(self, model: Milp, sites: Bools) -> Ints:

@@ -20,20 +20,22 @@ from mgk_core.optimisation.classic import (
     lscp,
     mclp,
     mexclp,
-    optimise,
     pcenter,
     pmedian,
     qmalp,
     qplscp,
     sqm,
 )
+from mgk_core.optimisation.classic.constraints import SiteConstraints
 from mgk_core.optimisation.classic.instance import Instance
+from mgk_core.optimisation.classic.objective import Linear, Objective
+from mgk_core.optimisation.classic.optimise import maximise
 from mgk_core.optimisation.classic.reduce import undominated_sites
-from mgk_core.optimisation.classic.search import Search
+from mgk_core.optimisation.classic.search import SearchContext, Tuning
 from support import random_problem
 
 SITES, POINTS = 6, 14
-EXACT = ("programme", "prices first")
+EXACT = ("programme", "bound first")
 NONE = -math.inf  # the score of a fleet that breaks the model's own rows
 
 
@@ -48,7 +50,7 @@ class Trial:
         limits = replace(problem.limits, capacity=capacity, vehicles=int(rng.integers(4, 9)))
         limits = replace(limits, max_stations=max(stations, limits.max_stations))
         demand = replace(problem.demand, population=problem.demand.population * rng.choice([1, 1e-4]))
-        self.case = Instance(demand, problem.travel, limits, range(POINTS))
+        self.instance = Instance(demand, problem.travel, limits, range(POINTS))
         self.people, self.need = demand.population, rng.integers(1, 4, POINTS)
         self.minutes = problem.travel.dense()
         usable = (capacity > 0) & (limits.existing | (limits.max_new != 0))
@@ -56,7 +58,7 @@ class Trial:
         self.longest = self.minutes[usable][np.isfinite(self.minutes[usable])].max(initial=0)
 
     def fleets(self):
-        limits = self.case.limits
+        limits = self.instance.limits
         every = itertools.product(*(range(most + 1) for most in limits.capacity))
         return [np.array(each) for each in every if not fleet_faults(limits, each)]
 
@@ -80,54 +82,57 @@ def mean_drive(trial, vehicles):
 def bacop2(weight):
     return (
         1,
-        lambda t, s: backup.weighing_both(t.case, s, weight),
+        lambda t, s: backup.weighing_both(t.instance, s, weight),
         lambda t, x: t.people @ (weight * (t.counts(x) >= 1) + (1 - weight) * (t.counts(x) >= 2)),
     )
 
 
 MODELS = {
-    "lscp": (1, lambda t, s: lscp.solve(t.case, s), lambda t, x: t.if_all_have(1, x, lambda: -x.sum())),
-    "mclp": (1, lambda t, s: mclp.solve(t.case, s), lambda t, x: t.people @ (t.counts(x) >= 1)),
+    "lscp": (1, lambda t, s: lscp.solve(t.instance, s), lambda t, x: t.if_all_have(1, x, lambda: -x.sum())),
+    "mclp": (1, lambda t, s: mclp.solve(t.instance, s), lambda t, x: t.people @ (t.counts(x) >= 1)),
     "bacop1": (
         1,
-        lambda t, s: backup.after_reaching_all(t.case, s),
+        lambda t, s: backup.after_reaching_all(t.instance, s),
         lambda t, x: t.if_all_have(1, x, lambda: t.people @ (t.counts(x) >= 2)),
     ),
     "twice only": bacop2(0.0),
     "twice mostly": bacop2(0.3),
     "once mostly": bacop2(0.7),
-    "pmedian": (1, lambda t, s: pmedian.solve(t.case, s), lambda t, x: t.if_all_have(1, x, lambda: -mean_drive(t, x))),
+    "pmedian": (
+        1,
+        lambda t, s: pmedian.solve(t.instance, s),
+        lambda t, x: t.if_all_have(1, x, lambda: -mean_drive(t, x)),
+    ),
     "pcenter": (
         1,
-        lambda t, s: pcenter.solve(t.case, s),
+        lambda t, s: pcenter.solve(t.instance, s),
         lambda t, x: t.if_all_have(1, x, lambda: -t.drives(x).max()),
     ),
-    "mexclp": (2, lambda t, s: mexclp.solve(t.case, s, 0.6), lambda t, x: t.people @ (1 - 0.6 ** t.counts(x))),
+    "mexclp": (2, lambda t, s: mexclp.solve(t.instance, s, 0.6), lambda t, x: t.people @ (1 - 0.6 ** t.counts(x))),
     "qplscp": (
         2,
-        lambda t, s: qplscp.solve(t.case, s, t.need),
+        lambda t, s: qplscp.solve(t.instance, s, t.need),
         lambda t, x: t.if_all_have(t.need, x, lambda: -x.sum()),
     ),
-    "qmalp": (2, lambda t, s: qmalp.solve(t.case, s, t.need), lambda t, x: t.people @ (t.counts(x) >= t.need)),
+    "qmalp": (2, lambda t, s: qmalp.solve(t.instance, s, t.need), lambda t, x: t.people @ (t.counts(x) >= t.need)),
 }
 
 
-@pytest.fixture(params=["programme", "prices first", "core only", "no solver"])
+@pytest.fixture(params=["programme", "bound first", "core only", "no solver"])
 def route(request, monkeypatch):
     """Tiny cases are sent down the routes that large ones take, too."""
-    monkeypatch.setattr(optimise, "ANNEALING_STEPS", 3)
-    for size in {"prices first": ["SMALL"], "core only": ["SMALL", "LARGEST"]}.get(request.param, []):
-        monkeypatch.setattr(optimise, size, 0)
+    sizes = {"bound first": {"small": 0}, "core only": {"small": 0, "largest": 0}}.get(request.param, {})
+    monkeypatch.setattr(SearchContext, "tuning", Tuning(annealing_steps=3, **sizes))
     if request.param == "no solver":
         monkeypatch.setattr(milp, "has_solver", lambda: False)
     return request.param
 
 
-def check_against(best, score, siting, route):
-    assert abs(score) == pytest.approx(siting.objective)
-    assert math.copysign(siting.bound, best) >= best - 1e-7
+def check_against(best, score, solution, route):
+    assert abs(score) == pytest.approx(solution.objective)
+    assert math.copysign(solution.bound, best) >= best - 1e-7
     if route in EXACT:
-        assert (score, siting.gap_percent) == (pytest.approx(best), 0)
+        assert (score, solution.gap_percent) == (pytest.approx(best), 0)
 
 
 @pytest.mark.parametrize("name", MODELS)
@@ -141,23 +146,23 @@ def test_a_model_equals_full_enumeration(name, route, seeds=range(10)):
         fleets = trial.fleets()
         scores = np.array([score(trial, each) for each in fleets])
         try:
-            siting = solve(trial, Search(Monitor()))
+            solution = solve(trial, SearchContext(Monitor()))
         except InputError as refusal:
             assert scores.max() == NONE or (route == "no solver" and "takes" not in str(refusal))
             assert scores.max() == NONE or "No plan within the limits" not in str(refusal)
             continue
         solved += 1
-        check_against(scores.max(), score(trial, siting.vehicles), siting, route)
+        check_against(scores.max(), score(trial, solution.vehicles), solution, route)
         if route in EXACT:
             least = min(trial.travel(fleets[tied]) for tied in np.flatnonzero(scores >= scores.max() - 1e-9))
-            assert trial.travel(siting.vehicles) == pytest.approx(least)
+            assert trial.travel(solution.vehicles) == pytest.approx(least)
     assert solved >= 4
 
 
 @pytest.mark.parametrize(("enough", "kept"), [(1, [0]), (2, [0, 1]), (3, [0, 1, 2])])
 def test_a_site_is_dropped_only_when_enough_others_reach_all_its_points(enough, kept):
     nested = TravelTimes.from_dense(np.where(np.tri(4)[::-1], 1.0, np.inf))  # each reaches one point fewer
-    wanted = undominated_sites(nested, Limits.plain(4, 4, 4, 1), Search(Monitor()), enough)
+    wanted = undominated_sites(nested, Limits.plain(4, 4, 4, 1), SearchContext(Monitor()), enough)
     assert np.flatnonzero(wanted).tolist() == kept
 
 
@@ -168,8 +173,8 @@ def test_a_tie_whose_programme_is_close_to_the_solvers_tolerances():
 def test_two_types_equal_full_enumeration(route, seeds=range(8)):
     for seed in seeds:
         trial = Trial(seed, 2)
-        second, seconds = trial.case.in_range.within(Range(3.5)), 1 + seed % 2
-        counts = trial.case.limits.vehicles - seconds, seconds
+        second, seconds = trial.instance.in_range.within(Range(3.5)), 1 + seed % 2
+        counts = trial.instance.limits.vehicles - seconds, seconds
         first_reach, second_reach = np.isfinite(trial.minutes), np.isfinite(second.dense())
 
         def score(firsts, seconds, trial=trial, first_reach=first_reach, second_reach=second_reach):
@@ -177,10 +182,10 @@ def test_two_types_equal_full_enumeration(route, seeds=range(8)):
 
         sets = [np.array(each) for each in itertools.product((0, 1), repeat=SITES)]
         pairs = itertools.product(*([each for each in sets if each.sum() <= count] for count in counts))
-        best = max(score(a, b) for a, b in pairs if not fleet_faults(trial.case.limits, a + b))
-        siting, placed = fleet.solve(trial.case, Search(Monitor()), second, seconds)
-        check_against(best, score(siting.vehicles - placed, placed), siting, route)
-        assert trial.people[siting.station >= 0].sum() == pytest.approx(siting.objective)
+        best = max(score(a, b) for a, b in pairs if not fleet_faults(trial.instance.limits, a + b))
+        solution, placed = fleet.solve(trial.instance, SearchContext(Monitor()), second, seconds)
+        check_against(best, score(solution.vehicles - placed, placed), solution, route)
+        assert trial.people[solution.station >= 0].sum() == pytest.approx(solution.objective)
 
 
 @pytest.mark.parametrize("worst", [False, True])
@@ -188,18 +193,33 @@ def test_the_queue_median_and_centre_equal_full_enumeration(worst):
     solved = 0
     for seed in range(40):
         trial = Trial(seed, 4)
-        demand, scores = trial.case.demand, []
+        demand, scores = trial.instance.demand, []
         rate, service = demand.rate[trial.reachable], demand.service[trial.reachable]
         for site, count in itertools.product(range(SITES), range(1, 5)):
             drive = trial.minutes[site, trial.reachable]
-            if not fleet_faults(trial.case.limits, count * (np.arange(SITES) == site)) and np.isfinite(drive).all():
+            if not fleet_faults(trial.instance.limits, count * (np.arange(SITES) == site)) and np.isfinite(drive).all():
                 busy = demand.round_trip * drive + service
                 wait = mean_wait(count, rate @ busy, rate @ (busy**2 + (demand.service_cv * service) ** 2))
                 scores.append(wait + (drive.max() if worst else rate @ drive / rate.sum()))
         if min(scores, default=np.inf) == np.inf:
             with pytest.raises(InputError):
-                sqm.solve(trial.case, Search(Monitor()), worst)
+                sqm.solve(trial.instance, SearchContext(Monitor()), worst)
         else:
             solved += 1
-            assert sqm.solve(trial.case, Search(Monitor()), worst).objective == pytest.approx(min(scores))
+            assert sqm.solve(trial.instance, SearchContext(Monitor()), worst).objective == pytest.approx(min(scores))
     assert solved >= 10
+
+
+def test_a_new_model_needs_only_its_value_and_its_formulation():
+    class Knapsack(Objective):
+        worth = np.array([6.0, 5.0, 5.0])
+
+        def value(self, fleet):
+            return self.worth @ fleet
+
+        def formulate(self, model, vehicles, seen):
+            return Linear(vehicles, self.worth)
+
+    limits = replace(Limits.plain(3, 3, 3, 1), cost=np.array([3.0, 2.0, 2.0]), budget=4.0)
+    best = maximise([Knapsack()], SiteConstraints(limits), np.zeros(3, int), SearchContext(Monitor()), limits.usable)
+    assert (best.fleet.tolist(), best.bound) == ([0, 1, 1], 10)
