@@ -12,7 +12,7 @@ from ...jobs.catalogue import JOBS
 from ...jobs.job import Job
 from ...jobs.report import require_report_libraries
 from ..frames import sample_town
-from ..frames.door import run_job
+from ..frames.call import run_job
 from ..frames.files import paths_among
 from ..frames.save import REPORT, check_targets, spread
 from .parser import DEMO, OUTPUT_PREFIX

@@ -1,10 +1,10 @@
-"""One function a job. Their parameters, defaults and help are the jobs' own, so that the doors cannot drift apart."""
+"""One function a job. Their parameters, defaults and help are the jobs' own, as in every front end."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from .door import call_job
+from .call import call_job
 from .result import Result
 from .signatures import Source, documents
 

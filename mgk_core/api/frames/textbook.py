@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from .door import call_job
+from .call import call_job
 from .result import Result
 from .signatures import Source, documents
 
