@@ -1,7 +1,8 @@
 # Finds or installs QGIS and Python tools for ./run. What it installs is kept in $CACHE.
 CACHE=${MGK_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/mgk-planner}
 CONDA_QGIS=$CACHE/qgis
-LINT_TOOLS=(ruff==0.17.8 mypy==2.5.0 bandit import-linter "numpy<2.5" matplotlib jinja2)
+LINT_TOOLS=(ruff==0.17.8 mypy==2.5.0 bandit import-linter "numpy<2.5" matplotlib jinja2 types-python-dateutil)
+BUNDLED=charset-normalizer==3.5.2 # goes into the ZIP, so it must run on Python 3.9
 export QT_QPA_PLATFORM=${QT_QPA_PLATFORM:-offscreen} PIP_DISABLE_PIP_VERSION_CHECK=1
 
 say() { echo "run: $*" >&2; }
@@ -73,6 +74,7 @@ make_venv() {
 
 # Adds the named libraries that QGIS's Python lacks, in a virtual environment that leaves that Python as it is.
 use_libraries() {
+  set -- charset_normalizer dateutil "$@" # the readers need these
   local lacking='import importlib.util, sys; print(*(n for n in sys.argv[1:] if not importlib.util.find_spec(n)))'
   [ -n "$("$PYTHON" -c "$lacking" "$@")" ] || return 0
   local folder missing numpy
@@ -84,6 +86,7 @@ use_libraries() {
     say "installing ${missing[*]}"
     # QGIS's compiled libraries need the NumPy that they were built with.
     numpy=$("$PYTHON" -c 'import numpy; print("numpy==" + numpy.__version__)' 2>/dev/null || echo numpy)
+    missing=("${missing[@]/#dateutil/python-dateutil}")
     "$PYTHON" -m pip install -q "$numpy" "${missing[@]/#xdist/pytest-xdist}"
   fi
   # qgis_process and the desktop start their own Python, which must find them too.

@@ -11,13 +11,16 @@ from ..common.monitor import Monitor
 from ..common.words import counted
 from ..inputs.demand import HAS_DRIVE
 from ..inputs.log.call_rates import CallRates, Fate, call_rates
+from ..inputs.log.options import RateOptions
 from ..results.tables import id_column, with_attributes
+from . import log_parameters as log
 from .job import Group, Job, NumberOutput, Outcome, TableOutput
 from .request import Kind, Parameter, Request
+from .study import options_of
 
 
 def run(request: Request, monitor: Monitor) -> Outcome:
-    rates = call_rates(request, monitor)
+    rates = call_rates(log.log_options(request), options_of(request, RateOptions), monitor)
     _describe_service(rates, request, monitor)
     tables = {"OUTPUT": _demand_table(rates, request)}
     if request.wants("LEFT_OUT"):
@@ -50,14 +53,14 @@ def _demand_table(rates: CallRates, request: Request) -> Table:
     return Table("Demand from calls", [Column("id", int, rows + 1), *columns], rates.areas)
 
 
-def _left_out_table(rates: CallRates, log: Layer) -> Table:
-    rows, ids = np.flatnonzero(rates.fate != Fate.COUNTED), log.feature_ids()
+def _left_out_table(rates: CallRates, layer: Layer) -> Table:
+    rows, ids = np.flatnonzero(rates.fate != Fate.COUNTED), layer.feature_ids()
     reasons = [fate.name.lower() for fate in Fate]
     columns = [
         id_column("feature", [ids[row] for row in rows], "Feature of the log"),
         Column("reason", str, [reasons[fate] for fate in rates.fate[rows]], "Why it is left out"),
     ]
-    return Table("Rows left out", with_attributes(columns, [(log, rows)]))
+    return Table("Rows left out", with_attributes(columns, [(layer, rows)]))
 
 
 def _describe_service(rates: CallRates, request: Request, monitor: Monitor) -> None:
@@ -101,40 +104,12 @@ def _answer(rates: CallRates, request: Request) -> list[str]:
     ]
 
 
-def _log_field(name: str, label: str, help: str, advanced: bool = False, required: bool = False) -> Parameter:
-    return Parameter(name, Kind.FIELD, label, help, parent="INCIDENTS", advanced=advanced, required=required)
-
-
 PARAMETERS = (
-    Parameter(
-        "INCIDENTS",
-        Kind.LAYER,
-        "Call log",
-        "Points, or a table with longitude and latitude fields. A row is an incident, or a vehicle sent to one.",
-        required=True,
-        advanced=False,
-        shapes=(Shape.POINT, Shape.NONE),
-    ),
-    _log_field(
-        "TIME_FIELD",
-        "Call time field",
-        "When each call was received. If date and time are in two fields, choose the time.",
-        required=True,
-    ),
-    _log_field(
-        "CLEAR_FIELD", "Clear time field", "When the vehicle was free again. Left empty, no time per call is found."
-    ),
-    _log_field(
-        "INCIDENT_ID", "Incident id field", "Rows with one id count as one incident. Left empty, every row is one."
-    ),
-    Parameter(
-        "ZONES",
-        Kind.LAYER,
-        "Zones",
-        "Polygons to count calls in, such as census areas. Their fields are kept. Left empty, hexagons are used.",
-        advanced=False,
-        shapes=(Shape.POLYGON,),
-    ),
+    log.INCIDENTS,
+    log.TIME_FIELD,
+    log.CLEAR_FIELD,
+    log.INCIDENT_ID,
+    log.ZONES,
     Parameter(
         "CELL_SIZE",
         Kind.NUMBER,
@@ -143,61 +118,25 @@ PARAMETERS = (
         advanced=False,
         minimum=0.01,
     ),
-    Parameter(
-        "HOURS",
-        Kind.TEXT,
-        "Hours of the day",
-        "A window such as 8-18, or 19-7 for the night, or several such as 7-9, 16-19. Left empty, all hours.",
-        advanced=False,
-    ),
-    Parameter(
-        "PERIOD_DAYS",
-        Kind.NUMBER,
-        "Days that the log covers",
-        "Calls are divided by this. Left empty, the calendar days from the first call to the last.",
-        advanced=False,
-        above=0,
-    ),
-    _log_field("DATE_FIELD", "Call date field", "For a log with the call's date and its time in two fields.", True),
-    _log_field(
-        "ARRIVAL_FIELD",
-        "Arrival time field",
-        "When the vehicle reached the call. With it, the time per call leaves out the drive there, so that a plan can "
-        "add the drive from its own stations.",
-        advanced=True,
-    ),
-    Parameter(
-        "DATE_ORDER",
-        Kind.CHOICE,
-        "Order of dates",
-        "Needed only when no date in the log shows whether 01/02/2024 is in February or in January.",
-        default=0,
-        choices=(
-            ("auto", "as the log shows"),
-            ("dmy", "day first (31/01/2024)"),
-            ("mdy", "month first (01/31/2024)"),
-            ("ymd", "year first (24/01/31)"),
-        ),
-    ),
-    Parameter(
-        "TIME_ZONE",
-        Kind.TEXT,
-        "Local time zone",
-        "For a log kept in UTC, the zone that the hours of the day are meant in, such as Europe/London.",
-    ),
+    log.HOURS,
+    log.PERIOD_DAYS,
+    log.DATE_FIELD,
+    log.ARRIVAL_FIELD,
+    log.DATE_ORDER,
+    log.TIME_ZONE,
     Parameter(
         "SPREAD_UNPLACED",
         Kind.FLAG,
         "Spread calls without a place",
         "Raises every call rate in proportion, so that calls with a failed geocode still count towards the workload.",
-        default=False,
+        default=RateOptions.spread_unplaced,
     ),
     Parameter(
         "MIN_CALLS",
         Kind.INTEGER,
         "Fewest timed calls for an area's own time per call",
         "An area with fewer gets the mean and variation of the whole log.",
-        default=5,
+        default=RateOptions.min_calls,
         minimum=1,
     ),
 )

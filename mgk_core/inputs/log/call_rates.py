@@ -13,12 +13,12 @@ from ...common.geodesy import Plane
 from ...common.layers import Drawn, Layer, Shape
 from ...common.monitor import Monitor
 from ...common.words import counted, some_of
-from ...jobs.request import Request
 from ..demand import MOST_POINTS
 from ..places import FAR_KM, is_placed, locate_rows, refuse_if_larger
 from ..zones import zone_of
 from .hexagons import hexagons_of
 from .incidents import Incidents, read_incidents
+from .options import LogOptions, RateOptions
 from .period import days_covered, in_hours, minutes_wanted
 
 DEFAULT_CELL_KM = 1.0
@@ -79,17 +79,17 @@ class CallRates:
     fate: Ints  # one entry a row of the log
 
 
-def call_rates(request: Request, monitor: Monitor) -> CallRates:
-    log = request["INCIDENTS"]
-    wanted = minutes_wanted(request["HOURS"])
-    _check_areas(request, monitor)
-    incidents = read_incidents(request, monitor.span(0.0, 0.7))
+def call_rates(options: LogOptions, rates: RateOptions, monitor: Monitor) -> CallRates:
+    log = options.layer
+    wanted = minutes_wanted(options.hours)
+    _check_areas(options, rates, monitor)
+    incidents = read_incidents(options, monitor.span(0.0, 0.7))
     monitor.check()
-    days = days_covered(incidents.received, request["PERIOD_DAYS"], monitor)
+    days = days_covered(incidents.received, options.period_days, monitor)
     faults = [np.isnan(incidents.received), ~in_hours(incidents.received, wanted), ~is_placed(incidents.lonlat)]
     outcome = np.select(faults, [Fate.NO_TIME, Fate.OTHER_HOURS, Fate.NO_PLACE], Fate.COUNTED)
     usable = outcome == Fate.COUNTED
-    areas, n_areas, area = _areas(request, incidents, usable, monitor.span(0.7, 1.0))
+    areas, n_areas, area = _areas(options, rates, incidents, usable, monitor.span(0.7, 1.0))
     outcome[usable & (area < 0)] = Fate.OUTSIDE_ZONES
     fate = np.full(log.count, Fate.REPEAT)
     fate[incidents.row] = outcome
@@ -97,14 +97,14 @@ def call_rates(request: Request, monitor: Monitor) -> CallRates:
 
     minutes, area = incidents.busy_minutes[area >= 0], area[area >= 0]
     overall = ServiceTimes.of(minutes, np.zeros_like(area), 1)
-    service = ServiceTimes.of(minutes, area, n_areas).borrowing(overall, request["MIN_CALLS"])
+    service = ServiceTimes.of(minutes, area, n_areas).borrowing(overall, rates.min_calls)
     count = np.bincount(area, minlength=n_areas)
-    scale = _scale_for_unplaced(outcome, request["SPREAD_UNPLACED"], monitor)
+    scale = _scale_for_unplaced(outcome, rates.spread_unplaced, monitor)
     return CallRates(areas, count, scale * count / (days * wanted.sum() / 60), service, overall, days, fate)
 
 
-def _check_areas(request: Request, monitor: Monitor) -> None:
-    zones, width = request["ZONES"], request["CELL_SIZE"]
+def _check_areas(options: LogOptions, rates: RateOptions, monitor: Monitor) -> None:
+    zones, width = options.zones, rates.cell_size
     if zones is not None:
         refuse_if_larger(zones, MOST_POINTS, "Dissolve them into larger zones, or use hexagons (CELL_SIZE).")
         locate_rows(zones, monitor)
@@ -116,9 +116,11 @@ def _check_areas(request: Request, monitor: Monitor) -> None:
         monitor.warn(f"The hexagons are {width:,g} km wide. If you meant metres, give CELL_SIZE as {width / 1000:g}.")
 
 
-def _areas(request: Request, incidents: Incidents, usable: Bools, monitor: Monitor) -> tuple[Layer | Drawn, int, Ints]:
+def _areas(
+    options: LogOptions, rates: RateOptions, incidents: Incidents, usable: Bools, monitor: Monitor
+) -> tuple[Layer | Drawn, int, Ints]:
     """The areas, how many there are, and each incident's, or -1."""
-    zones, area = request["ZONES"], np.full(len(usable), -1)
+    zones, area = options.zones, np.full(len(usable), -1)
     if zones is not None:
         area[usable] = zone_of(incidents.lonlat[usable], zones.paths(), monitor)
         return zones, zones.count, area
@@ -126,10 +128,10 @@ def _areas(request: Request, incidents: Incidents, usable: Bools, monitor: Monit
     far = np.hypot(*plane.to_km(incidents.lonlat[usable]).T) > FAR_KM
     if far.any():
         monitor.warn(
-            f"Layer '{request['INCIDENTS'].name}' has {counted(far.sum(), 'call')} over {FAR_KM:g} km from the rest. "
+            f"Layer '{options.layer.name}' has {counted(far.sum(), 'call')} over {FAR_KM:g} km from the rest. "
             "If those are wrong geocodes, give ZONES to leave them out."
         )
-    area[usable], outlines = hexagons_of(incidents.lonlat[usable], request.get("CELL_SIZE", DEFAULT_CELL_KM), plane)
+    area[usable], outlines = hexagons_of(incidents.lonlat[usable], rates.cell_size or DEFAULT_CELL_KM, plane)
     return Drawn(Shape.POLYGON, list(outlines)), len(outlines), area
 
 

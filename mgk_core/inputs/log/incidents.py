@@ -12,10 +12,10 @@ from ...common.errors import InputError
 from ...common.layers import Layer, Shape
 from ...common.monitor import Monitor
 from ...common.words import counted
-from ...jobs.request import Request
 from ..parsing.ids import id_key
 from ..parsing.text import BATCH_ROWS, NOTHING
 from ..places import is_placed, locate_rows, refuse_if_larger
+from .options import LogOptions
 from .times import LogTimes, read_times
 
 MOST_ROWS = 5_000_000
@@ -34,23 +34,23 @@ class Incidents:
     busy_minutes: Floats
 
 
-def read_incidents(request: Request, monitor: Monitor) -> Incidents:
-    layer: Layer = request["INCIDENTS"]
+def read_incidents(options: LogOptions, monitor: Monitor) -> Incidents:
+    layer = options.layer
     refuse_if_larger(layer, MOST_ROWS, "Filter it to the latest year or two, which is enough for steady rates.")
-    if request["ARRIVAL_FIELD"] and not request["CLEAR_FIELD"]:
+    if options.arrival_field and not options.clear_field:
         raise InputError("An arrival time (ARRIVAL_FIELD) is set without a clear time (CLEAR_FIELD). Give both.")
-    times = read_times(request, monitor.span(0.0, 0.5))
+    times = read_times(options, monitor.span(0.0, 0.5))
     monitor.progress(0.5)
     lonlat = _places(layer, monitor)
     monitor.progress(0.7)
-    order, starts = _grouped(request, times.received, lonlat, monitor)
+    order, starts = _grouped(options, times.received, lonlat, monitor)
     monitor.progress(0.9)
     # An incident is where its earliest row with a place says.
     incident = np.cumsum(starts) - 1
     firsts = np.flatnonzero(starts)
     row = order[np.lexsort((~is_placed(lonlat)[order], incident))[firsts]]
     received = np.fmin.reduceat(times.received[order], firsts)
-    busy = _busy_minutes(request, times, order, firsts, monitor)
+    busy = _busy_minutes(options, times, order, firsts, monitor)
     settled = _order_by((busy, *lonlat[row].T, received), monitor)
     return Incidents(row[settled], received[settled], lonlat[row][settled], busy[settled])
 
@@ -72,9 +72,9 @@ def _places(layer: Layer, monitor: Monitor) -> Floats:
     return lonlat
 
 
-def _grouped(request: Request, received: Floats, lonlat: Floats, monitor: Monitor) -> tuple[Ints, Bools]:
+def _grouped(options: LogOptions, received: Floats, lonlat: Floats, monitor: Monitor) -> tuple[Ints, Bools]:
     """The rows by incident and then by time, and a mark on each incident's first."""
-    layer, field = request["INCIDENTS"], request["INCIDENT_ID"]
+    layer, field = options.layer, options.incident_id
     number = np.full(layer.count, -1) if field is None else _numbered(layer, field, monitor)
     order = _order_by((*lonlat.T, received, number), monitor)
     number, waited = number[order], np.diff(received[order])
@@ -114,15 +114,15 @@ def _warn_of_twins(layer: Layer, twins: Bools, monitor: Monitor) -> None:
         )
 
 
-def _busy_minutes(request: Request, times: LogTimes, order: Ints, firsts: Ints, monitor: Monitor) -> Floats:
+def _busy_minutes(options: LogOptions, times: LogTimes, order: Ints, firsts: Ints, monitor: Monitor) -> Floats:
     """From an incident's first call, or first arrival, until its last vehicle is clear."""
-    begun = times.minutes_to_arrival if request["ARRIVAL_FIELD"] else np.zeros(len(order))
+    begun = times.minutes_to_arrival if options.arrival_field else np.zeros(len(order))
     cleared = times.minutes_to_clear
     possible = (begun >= 0) & (cleared > begun) & (cleared <= 60 * LONGEST_CALL_HOURS)
     impossible = np.isfinite(begun + cleared) & ~possible
     if impossible.any():
         monitor.warn(
-            f"Layer '{request['INCIDENTS'].name}': in {counted(impossible.sum(), 'row')}, '{request['CLEAR_FIELD']}' "
+            f"Layer '{options.layer.name}': in {counted(impossible.sum(), 'row')}, '{options.clear_field}' "
             f"is not after the earlier times, or is over {LONGEST_CALL_HOURS} hours after the call. Those calls are "
             "counted, but not timed."
         )

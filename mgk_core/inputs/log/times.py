@@ -11,11 +11,10 @@ import numpy as np
 
 from ...common.arrays import Floats
 from ...common.errors import InputError
-from ...common.layers import Layer
 from ...common.monitor import Monitor
 from ...common.words import counted, some_of
-from ...jobs.request import Request
 from ..parsing.dates import DAY, DateOrder, Moments, TimeField, settle_order
+from .options import LogOptions
 
 _HALF_OF_A_PAIR = re.compile("date|time|datum|zeit|tijd|heure|fecha|hora", re.IGNORECASE)
 _ZONE_STEP = 900  # every change of the clocks falls on a quarter of an hour
@@ -30,23 +29,22 @@ class LogTimes:
     minutes_to_clear: Floats
 
 
-def read_times(request: Request, monitor: Monitor) -> LogTimes:
-    reader = _Reader(request, monitor)
+def read_times(options: LogOptions, monitor: Monitor) -> LogTimes:
+    reader = _Reader(options, monitor)
     call = reader.call()
-    arrival, clear = (reader.minutes_after(call, request[name]) for name in ("ARRIVAL_FIELD", "CLEAR_FIELD"))
-    return LogTimes(_on_local_clock(call, request, monitor), arrival, clear)
+    arrival, clear = (reader.minutes_after(call, name) for name in (options.arrival_field, options.clear_field))
+    return LogTimes(_on_local_clock(call, options, monitor), arrival, clear)
 
 
 class _Reader:
-    def __init__(self, request: Request, monitor: Monitor) -> None:
-        self.request, self.monitor = request, monitor
-        self.layer: Layer = request["INCIDENTS"]
+    def __init__(self, options: LogOptions, monitor: Monitor) -> None:
+        self.options, self.layer, self.monitor = options, options.layer, monitor
         self.fields: dict[str, TimeField] = {}
-        self._load([request[name] for name in ("TIME_FIELD", "DATE_FIELD", "ARRIVAL_FIELD", "CLEAR_FIELD")])
+        self._load([options.time_field, options.date_field, options.arrival_field, options.clear_field])
         self.used = [*self.fields]
 
     def call(self) -> Moments:
-        name, date_name = self.request["TIME_FIELD"], self.request["DATE_FIELD"]
+        name, date_name = self.options.time_field, self.options.date_field
         if date_name is None:
             call = self._whole(name)
         else:
@@ -56,7 +54,7 @@ class _Reader:
                 f"{self.fields[date_name or name].where} has no dates. Choose the field with the call's date and time "
                 "as TIME_FIELD, or if they are in two fields, the date's as DATE_FIELD (under Advanced)."
             )
-        if not call.has_clocks and any(self.request[key] for key in ("HOURS", "CLEAR_FIELD")):
+        if not call.has_clocks and (self.options.hours or self.options.clear_field):
             raise InputError(
                 f"{self.fields[name].where} has no times of day, which HOURS and CLEAR_FIELD need. If date and time "
                 "are in two fields, choose the time's as TIME_FIELD and the date's as DATE_FIELD (under Advanced)."
@@ -81,10 +79,8 @@ class _Reader:
 
     def _moments(self, name: str, clock_alone: bool = False) -> Moments:
         field = self.fields[name]
-        given = DateOrder(self.request["DATE_ORDER"])
-        moments = field.moments(
-            settle_order([self.fields[used] for used in self.used], given, self.monitor), clock_alone
-        )
+        order = settle_order([self.fields[used] for used in self.used], self.options.date_order, self.monitor)
+        moments = field.moments(order, clock_alone)
         unread = np.flatnonzero(moments.unreadable)
         if len(unread):
             shown = some_of((f"'{text[:40]}'" for text in sorted({field.texts[row] for row in unread})), 3)
@@ -132,19 +128,19 @@ def _stem(field: str) -> str:
     return _HALF_OF_A_PAIR.sub("", field).casefold()
 
 
-def _on_local_clock(call: Moments, request: Request, monitor: Monitor) -> Floats:
+def _on_local_clock(call: Moments, options: LogOptions, monitor: Monitor) -> Floats:
     zoned = np.isfinite(call.offset) & np.isfinite(call.day)
-    if request["TIME_ZONE"] is None:
-        if request["HOURS"] and zoned.any() and not call.offset[zoned].any():
+    if options.time_zone is None:
+        if options.hours and zoned.any() and not call.offset[zoned].any():
             monitor.warn("The log's times are in UTC, and so HOURS is too. For local hours, set TIME_ZONE.")
         return call.seconds
     if not zoned.any():
         monitor.info("The log's times name no zone, so they are taken as local, and TIME_ZONE is not used.")
     try:
-        zone = ZoneInfo(request["TIME_ZONE"].strip())
+        zone = ZoneInfo(options.time_zone.strip())
     except (ZoneInfoNotFoundError, ValueError, OSError) as error:
         raise InputError(
-            f"The time zone '{request['TIME_ZONE']}' (TIME_ZONE) is not known on this computer. Give a name such as "
+            f"The time zone '{options.time_zone}' (TIME_ZONE) is not known on this computer. Give a name such as "
             "Europe/London, or leave it empty and give HOURS on the log's own clock."
         ) from error
     utc = (call.seconds - call.offset)[zoned]

@@ -13,12 +13,13 @@ from ...common.arrays import Bools, Floats
 from ...common.errors import InputError
 from ...common.monitor import Monitor
 from .ids import is_empty
-from .stamps import Form, take_apart
+from .stamps import days_of, take_apart
 
 DAY = 86400.0
 
 _SERIAL_OF_1970 = 25569
-_PLACEHOLDER_YEARS = (1904, 2200)  # databases write "no date" as 0001, 1753, 1899, 1900 or 9999
+# Databases write "no date" as 0001, 1753, 1899, 1900 or 9999.
+_FIRST_DAY, _LAST_DAY = np.array(["1904", "2200"], "M8[D]").astype(float)
 
 
 class DateOrder(IntEnum):
@@ -32,11 +33,7 @@ class DateOrder(IntEnum):
         return self.name.lower().replace("_", " ")
 
 
-_SLOTS = {
-    DateOrder.DAY_FIRST: ("year", "month", "day"),
-    DateOrder.MONTH_FIRST: ("year", "day", "month"),
-    DateOrder.YEAR_FIRST: ("day", "month", "year"),
-}
+_ORDERS = list(DateOrder)[1:]
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,27 +70,25 @@ class TimeField:
         self.where = where
         self.texts = [value if isinstance(value, str) else "" if is_empty(value) else str(value) for value in values]
         self._parts = take_apart(self.texts, monitor)
-        self.in_doubt = np.flatnonzero(self._parts["form"] == Form.DATE_IN_DOUBT)
-
-    def doubtful_days(self, order: DateOrder) -> Floats:
-        return _days(*(self._parts[slot][self.in_doubt] for slot in _SLOTS[order]))
-
-    def has_short_years(self) -> bool:
-        return bool((self._parts["year"][self.in_doubt] < 100).all())
+        days = self._parts["days"]
+        # Only a date such as 01/02/2024 has readings that differ.
+        self.in_doubt = np.flatnonzero(
+            (days != days[:, :1]).any(axis=1) & ~self._parts["unreadable"] & np.isfinite(days).any(axis=1)
+        )
+        self.readings = days[self.in_doubt]
 
     def moments(self, order: DateOrder, clock_alone: bool = False) -> Moments:
         """With `clock_alone`, the field is known to be a time of day, so that 1430 is half past two."""
-        parts, form = self._parts, self._parts["form"]
-        day = _days(parts["year"], parts["month"], parts["day"])
-        day[self.in_doubt] = self.doubtful_days(order)
-        clock, offset = parts["clock"].astype(float), parts["offset"].astype(float)
-        rows = np.flatnonzero(form == Form.NUMBER)
-        numbers = np.array([float(self.texts[row].replace(",", ".")) for row in rows.tolist()])
-        day[rows], clock[rows], offset[rows] = _from_numbers(numbers, clock_alone)
-        unreadable = (form == Form.UNREADABLE) | ((form >= Form.DATE) & np.isnan(day))
+        parts = self._parts
+        day, clock, offset = (
+            part.astype(float) for part in (parts["days"][:, order - 1], parts["clock"], parts["offset"])
+        )
+        rows = np.flatnonzero(~np.isnan(parts["number"]))
+        day[rows], clock[rows], offset[rows] = _from_numbers(parts["number"][rows], clock_alone)
+        unreadable = parts["unreadable"].copy()
+        unreadable[self.in_doubt] = np.isnan(day[self.in_doubt])
         unreadable[rows] = np.isnan(day[rows]) & np.isnan(clock[rows])
-        first, last = _days(np.array(_PLACEHOLDER_YEARS), np.ones(2), np.ones(2))
-        day[unreadable | (day <= first) | (day > last) | (day == 0)] = np.nan
+        day[unreadable | (day <= _FIRST_DAY) | (day > _LAST_DAY) | (day == 0)] = np.nan
         clock[unreadable] = np.nan
         return Moments(day, clock, offset, unreadable)
 
@@ -103,9 +98,7 @@ def settle_order(fields: Sequence[TimeField], given: DateOrder, monitor: Monitor
     fields = [field for field in fields if len(field.in_doubt)]
     if not fields:
         return DateOrder.DAY_FIRST
-    days = {order: np.concatenate([field.doubtful_days(order) for field in fields]) for order in _SLOTS}
-    if not all(field.has_short_years() for field in fields):
-        days[DateOrder.YEAR_FIRST][:] = np.nan
+    days = dict(zip(_ORDERS, np.concatenate([field.readings for field in fields]).T))
     dates = np.isfinite(days[DateOrder.DAY_FIRST]) | np.isfinite(days[DateOrder.MONTH_FIRST])
 
     def example(marked: Bools) -> str:
@@ -117,7 +110,7 @@ def settle_order(fields: Sequence[TimeField], given: DateOrder, monitor: Monitor
         if misfits[given].any():
             raise InputError(f"{example(misfits[given])}, which cannot be {given.words}. Change DATE_ORDER.")
         return given
-    fitting = [order for order in _SLOTS if not misfits[order].any()]
+    fitting = [order for order in _ORDERS if not misfits[order].any()]
     if not {DateOrder.DAY_FIRST, DateOrder.MONTH_FIRST} & set(fitting):
         raise InputError(
             f"{example(misfits[DateOrder.MONTH_FIRST])}, which is day first. {example(misfits[DateOrder.DAY_FIRST])}, "
@@ -141,32 +134,22 @@ def day_text(day: float) -> str:
     return str(np.datetime64(int(day), "D"))
 
 
-def _days(year: Floats, month: Floats, day: Floats) -> Floats:
-    """Days since 1970, and NaN for a date that no calendar has."""
-    year = np.where(year < 70, year + 2000, np.where(year < 100, year + 1900, year)).astype(float)
-    months = np.nan_to_num((year - 1970) * 12 + month - 1).astype(np.int64).astype("M8[M]")
-    first, following = (start.astype("M8[D]").astype(float) for start in (months, months + np.timedelta64(1, "M")))
-    real = (month >= 1) & (month <= 12) & (day >= 1) & (day <= following - first)
-    return np.where(real, first + day - 1, np.nan)
-
-
 def _from_numbers(numbers: Floats, clock_alone: bool) -> tuple[Floats, Floats, Floats]:
     """Day, clock and offset. Each kind of number has a range of its own for dates from 1927 to 2100."""
     if clock_alone and (numbers % 1 == 0).all():
         largest = numbers.max(initial=0)
         nothing = np.full(len(numbers), np.nan)
-        return (
-            nothing,
-            _run_together_clock(numbers * (1e4 if largest <= 24 else 100 if largest <= 2400 else 1)),
-            nothing,
-        )
+        hhmmss = numbers * (1e4 if largest <= 24 else 100 if largest <= 2400 else 1)
+        return nothing, _run_together_clock(hhmmss), nothing
     digits = np.select([numbers < 1e8, numbers < 1e12], [numbers * 1e6, numbers * 100], numbers)
-    run_together = DAY * _days(digits // 1e10, digits // 1e8 % 100, digits // 1e6 % 100)
+    is_run_together = (digits >= 1.9e13) & (digits < 2.1e13)
+    dates, alike = np.unique(np.where(is_run_together, digits // 1e6, 0), return_inverse=True)
+    run_together = DAY * np.array([days_of(f"{date:.0f}")[0] for date in dates.tolist()])[alike]
     kinds: tuple[tuple[Any, Floats, float], ...] = (
         ((numbers < 1) | ((numbers >= 1e4) & (numbers < 73e3)), (numbers - _SERIAL_OF_1970) * DAY, np.nan),
         ((numbers >= 3e8) & (numbers < 4.1e9), numbers, 0.0),  # Unix time
         ((numbers >= 3e11) & (numbers < 4.1e12), numbers / 1000, 0.0),  # the same in milliseconds
-        ((digits >= 1.9e13) & (digits < 2.1e13), run_together + _run_together_clock(digits % 1e6), np.nan),
+        (is_run_together, run_together + _run_together_clock(digits % 1e6), np.nan),
     )
     is_kind, seconds, offset = zip(*kinds)
     day, clock = np.divmod(np.round(np.select(is_kind, seconds, np.nan)), DAY)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import codecs
 import csv
 import io
+import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -21,22 +21,15 @@ MOST_BYTES = 1_000_000_000
 
 _SEPARATORS = ("\t", ";", "|", ",")  # on a tie the comma loses, since it may be a decimal mark
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*(\r\n|\r|\n)', re.IGNORECASE)
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _BINARY_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b", b"SQLite format", b"%PDF")
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 _MADE_UP_NAME = re.compile(r"field_?\d+|unnamed: \d+", re.IGNORECASE)
-_BLOCK = 1 << 20
 
 
-def read_delimited(path: str | Path, monitor: Monitor | None = None) -> Table:
-    """A text file's table, without geometry. `monitor` hears of every line that is passed over."""
+def read_delimited(path: str | Path, monitor: Monitor | None = None, encoding: str | None = None) -> Table:
+    """A text file's table, without geometry. `encoding` is for a file that is not Unicode."""
     path, monitor = Path(path), monitor or Monitor()
-    text = _decoded(_content(path), path.name, monitor)
+    text = _decoded(_content(path), path.name, encoding, monitor)
     declared = _SEPARATOR_LINE.match(text)
     if declared:
         text = "\n" + text[declared.end() :]  # an empty line keeps the line numbers true
@@ -67,37 +60,37 @@ def _content(path: Path) -> bytes:
         raise InputError(f"File '{path}' cannot be read ({error.strerror}). Check its path.") from error
 
 
-def _decoded(content: bytes, name: str, monitor: Monitor) -> str:
+def _decoded(content: bytes, name: str, encoding: str | None, monitor: Monitor) -> str:
+    from charset_normalizer import from_bytes
+
     if content.startswith(_BINARY_STARTS):
         raise InputError(f"File '{name}' is not text. Give it its true extension, such as .xlsx, or save it as CSV.")
-    encoding = _wide_encoding(content)
-    try:
-        text = content.decode(encoding or "utf-8-sig")
-    except UnicodeDecodeError as error:
-        if encoding:
-            raise InputError(f"File '{name}' is damaged or cut short. Save it again as UTF-8.") from error
-        monitor.info(f"File '{name}' is not UTF-8, and is read as Windows-1252. If names look wrong, save it as UTF-8.")
-        text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    # Judged as prose, one small UTF-8 table in twenty is taken for Windows-1252, so only two bytes are judged.
+    allowed = ["utf_8", "utf_16", "utf_32", encoding or "cp1252"]
+    found = from_bytes(content, 1, 2, threshold=math.inf, cp_isolation=allowed, preemptive_behaviour=False).best()
+    if found is None:
+        raise InputError(
+            f"File '{name}' cannot be read as UTF-8 or as '{encoding or 'Windows-1252'}'. Give the name of its "
+            "encoding as ENCODING, such as Windows-1250, or save it as UTF-8."
+        )
+    if not found.encoding.startswith("utf"):
+        monitor.info(
+            f"File '{name}' is not UTF-8, and is read as {encoding or 'Windows-1252'}. If names look wrong, give its "
+            "encoding as ENCODING, or save it as UTF-8."
+        )
     # Files joined end to end keep each one's byte order mark, and old exports end in Ctrl-Z or padding.
-    text = text.replace("\ufeff", "").rstrip("\x1a\x00")
+    text = str(found).replace("\ufeff", "").rstrip("\x1a\x00")
     if "\x00" in text:
-        raise InputError(f"File '{name}' is not text, or is damaged. Save it again as CSV.")
+        raise InputError(
+            f"File '{name}' is not text, or is damaged. Save it again as CSV. If it is UTF-16 without a byte order "
+            "mark, give UTF-16LE as ENCODING."
+        )
     return text
-
-
-def _wide_encoding(content: bytes) -> str | None:
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if content.startswith(mark):
-            return encoding
-    start = content[:1000]
-    for half, encoding in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
-        if 2 * half.count(0) > len(half):
-            return encoding
-    return None
 
 
 def _separator(text: str) -> str:
     """The one that gives the most rows of one width. Spaces, which any text has, must win by far."""
+    # csv.Sniffer finds none under a title with commas, and takes a decimal comma for one.
     sample = [line[0] for line in islice(_LINE.finditer(text), SAMPLE_ROWS)]
 
     def even_rows(separator: str) -> int:
@@ -117,7 +110,7 @@ def _reader(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
 
 def _rows(text: str, separator: str, name: str) -> Iterator[list[str]]:
     # An open quote would swallow the rest of the file unseen, so a last line of our own has to come through whole.
-    rows = _reader(_lines(text + "\n\x1a"), separator)
+    rows = _reader(io.TextIOWrapper(io.BytesIO(text.encode() + b"\n\x1a"), "utf-8", newline=""), separator)
     done, previous = 0, next(rows)
     try:
         for done, row in enumerate(rows, 1):  # noqa: B007
@@ -128,12 +121,3 @@ def _rows(text: str, separator: str, name: str) -> Iterator[list[str]]:
     except csv.Error:
         done += 1
     raise InputError(f"File '{name}', row {done + 1} opens a quote (\") that is never closed. Close it or remove it.")
-
-
-def _lines(text: str) -> Iterator[str]:
-    """A block at a time, because StringIO takes four bytes a character."""
-    start = 0
-    while start < len(text):
-        end = text.find("\n", start + _BLOCK) + 1 or len(text)
-        yield from io.StringIO(text[start:end], newline="")
-        start = end

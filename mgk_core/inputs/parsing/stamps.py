@@ -5,55 +5,35 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from enum import IntEnum
+from datetime import datetime
+from functools import lru_cache
 
 import numpy as np
+from dateutil.parser import parse
 
-from ...common.arrays import Floats
+from ...common.arrays import Ints
 from ...common.monitor import Monitor
 from .text import JOINT, NOTHING, TextColumn
 
+# `days` since 1970 if the day, the month or the year is written first. `clock` and `offset` are seconds after
+# midnight and ahead of UTC. `number` is a cell that is only that. A part that a cell lacks is NaN.
+PARTS = np.dtype([("days", "f4", 3), ("clock", "f4"), ("offset", "f4"), ("number", "f8"), ("unreadable", "?")])
 
-class Form(IntEnum):
-    EMPTY = 0
-    UNREADABLE = 1
-    NUMBER = 2  # a spreadsheet's serial, Unix time, or digits run together
-    CLOCK = 3  # a time of day alone
-    DATE = 4
-    DATE_IN_DOUBT = 5  # 01/02/2024, taken apart as if the day came first
-
-
-# `clock` and `offset` are seconds after midnight and ahead of UTC. A part that a cell lacks is NaN.
-PARTS = np.dtype([("form", "i1"), *((name, "f4") for name in ("year", "month", "day", "clock", "offset"))])
-
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _ALL_NINES = str.maketrans("012345678\u00a0\u202f", "999999999  ")
-
-_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +)?"
-_NAME = rf"(?P<name>{'|'.join(_MONTHS)})[a-z]*\.?"
-_DAY = "(?P<day>99?)(?:st|nd|rd|th)?"
-_YEAR = "(?P<year>9999|99)"
-_GAP = "[-/., ]*"
-_CLOCK = (
-    r"(?P<hour>99?)(?:[:.h](?P<minute>99?)(?:[:.](?P<second>99?)(?:[.,:]9+)?)?|(?= ?[ap]\.?m))"
-    r"(?: ?(?P<half>[ap])\.? ?m\.?)?"
+_NUMBER = re.compile("9+(?:[.,]9+)?(?:e[-+]?9+)?", re.IGNORECASE)
+_IN_FIGURES = re.compile(r"(\d{4})(\d\d)(\d\d)|(\d+)[-/. ]+(\d+)[-/. ]+(\d+)")
+# The clock is cut out here: dateutil takes 50 µs a cell, and misreads 19.05, 24:00, GMT+1 and Oracle's and SAS's times.
+_STAMP = re.compile(
+    r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +)?"
+    r"(?:(?P<date>9{1,4}[-/.] ?99?[-/.] ?9{1,4}|9{8}|9+[-/., a-z]{3,20}9+|[a-z]{3}\D*9+(?:(?= .*:.* 9999$)|\D+9+))"
+    r"(?:$|t|[ ,:_-]+(?:at )?))?(?:(?P<hour>99?)"
+    r"(?:(?:[:.h]|(?<=9{8}[t _]99))(?P<minute>99?)(?:(?:[:.]|(?<=9{8}[t _]9999))(?P<second>99?)(?:[.,:]9+)?)?"
+    r"|(?= ?[ap]\.?m))(?: ?(?P<half>[ap])\.? ?m\.?)?"
+    r"(?: ?(?P<utc>z|utc|gmt))?(?: ?(?P<sign>[-+])(?P<ahead>99?):?(?P<ahead_min>99)?)?(?: \(?[a-z]{1,3}t\)?)?"
+    r"(?P<year> 9999)?)?",
+    re.IGNORECASE,
 )
-_ZONE = r"(?: ?(?P<utc>z|utc|gmt))?(?: ?(?P<sign>[-+])(?P<ahead>99?):?(?P<ahead_min>99)?)?(?: \(?[a-z]{1,3}t\)?)?"
-_THEN_CLOCK = f"(?:(?:t|[ ,:_-]+(?:at )?){_CLOCK}{_ZONE})?"
-_GRAMMARS = [
-    (form, re.compile(_WEEKDAY + grammar, re.IGNORECASE))
-    for form, grammar in (
-        (Form.NUMBER, "9+(?:[.,]9+)?(?:e[-+]?9+)?"),
-        (Form.DATE, f"(?P<year>9999)[-/.] ?(?P<month>99?)[-/.] ?(?P<day>99?){_THEN_CLOCK}"),
-        (Form.DATE_IN_DOUBT, f"(?P<day>99?)[-/.] ?(?P<month>99?)[-/.] ?{_YEAR}{_THEN_CLOCK}"),
-        (Form.DATE, f"{_DAY}{_GAP}{_NAME}{_GAP}{_YEAR}{_THEN_CLOCK}"),
-        (Form.DATE, f"{_NAME}{_GAP}{_DAY}[-/, ]+{_YEAR}{_THEN_CLOCK}"),
-        (Form.DATE, f"(?P<year>9999){_GAP}{_NAME}{_GAP}{_DAY}{_THEN_CLOCK}"),
-        (Form.DATE, f"{_NAME} +{_DAY} {_CLOCK}{_ZONE} (?P<year>9999)"),
-        (Form.DATE, f"(?P<year>9999)(?P<month>99)(?P<day>99)[t _](?P<hour>99):?(?P<minute>99):?(?P<second>99)?{_ZONE}"),
-        (Form.CLOCK, _CLOCK + _ZONE),
-    )
-]
+_NO_DATE = datetime(4, 1, 1)  # what a cell lacks is not taken from today
 
 
 def take_apart(texts: Sequence[str], monitor: Monitor) -> np.ndarray:
@@ -71,34 +51,73 @@ def take_apart(texts: Sequence[str], monitor: Monitor) -> np.ndarray:
     return np.concatenate(batches)
 
 
+@lru_cache(maxsize=20_000)
+def days_of(date: str) -> tuple[float, ...]:
+    """Days since 1970 if the day, the month or the year comes first. NaN where that gives no date."""
+    figures = _IN_FIGURES.fullmatch(date)
+    if not figures:
+        return (_day_in_words(date),) * 3
+    first, second, third = filter(None, figures.groups())
+    year_first = _calendar_day(first, second, third)
+    if len(first) == 4:
+        return (year_first,) * 3
+    return _calendar_day(third, second, first), _calendar_day(third, first, second), year_first
+
+
+def _calendar_day(year: str, month: str, day: str) -> float:
+    century = "" if len(year) != 2 else "20" if year < "70" else "19"
+    try:
+        return (
+            float(np.datetime64(f"{century}{year}-{month:0>2}-{day:0>2}").astype(int))
+            if len(year) in (2, 4)
+            else np.nan
+        )
+    except ValueError:
+        return np.nan
+
+
+def _day_in_words(date: str) -> float:
+    words = [word[:3] if word.isalpha() else word for word in re.findall(r"\d+|[a-z]{3,}", date.lower())]
+    try:
+        return (
+            float(np.datetime64(parse(" ".join(words), default=_NO_DATE), "D").astype(int))
+            if len(words) == 3
+            else np.nan
+        )
+    except (ValueError, ArithmeticError):
+        return np.nan
+
+
 def _parts(pattern: str, cells: list[str]) -> np.ndarray:
-    parts = np.full(len(cells), np.array((Form.UNREADABLE, *[np.nan] * 5), PARTS))
-    if pattern.casefold() in NOTHING:
-        parts["form"] = Form.EMPTY
-    for form, grammar in _GRAMMARS:
-        match = grammar.fullmatch(pattern)
+    parts = np.full(len(cells), np.array((np.nan, np.nan, np.nan, np.nan, False), PARTS))
+    if _NUMBER.fullmatch(pattern):
+        parts["number"] = [float(cell.replace(",", ".")) for cell in cells]
+    elif pattern.casefold() not in NOTHING:
+        match = _STAMP.fullmatch(pattern)
+        parts["unreadable"] = match is None
         if match:
-            parts["form"] = form
-            _fill(parts, match, np.array(cells).view(np.int32).reshape(len(cells), -1) - ord("0"))
-            break
+            _fill(parts, match, cells)
     return parts
 
 
-def _fill(parts: np.ndarray, match: re.Match[str], digits: np.ndarray) -> None:
+def _fill(parts: np.ndarray, match: re.Match[str], cells: list[str]) -> None:
     found = {name: text.lower() for name, text in match.groupdict().items() if text}
+    digits = np.array(cells).view(np.int32).reshape(len(cells), -1) - ord("0")
 
-    def number(name: str) -> Floats:
-        own = digits[:, slice(*match.span(name))] if name in found else digits[:, :0]
-        return own @ 10 ** np.arange(own.shape[1])[::-1]
+    def number(*names: str) -> Ints:
+        columns = [at for name in names for at in range(*match.span(name)) if match.string[at] == "9"]
+        return digits[:, columns] @ 10 ** np.arange(len(columns), dtype=np.int64)[::-1]
 
-    if "year" in found:
-        parts["year"], parts["day"] = number("year"), number("day")
-        parts["month"] = _MONTHS.index(found["name"]) + 1 if "name" in found else number("month")
+    if "date" in found:
+        _, examples, alike = np.unique(number("date", "year"), return_index=True, return_inverse=True)
+        date, year = slice(*match.span("date")), slice(*match.span("year"))
+        days = np.array([days_of(cells[row][date] + cells[row][year]) for row in examples.tolist()])
+        parts["days"], parts["unreadable"] = days[alike], np.isnan(days).all(axis=1)[alike]
     if "hour" in found:
         hour, minute, second = number("hour"), number("minute"), number("second")
         if "half" in found:
             hour = np.where(hour <= 12, hour % 12 + 12 * (found["half"] == "p"), hour)
         parts["clock"] = 3600 * hour + 60 * minute + second
-        parts["form"][(minute > 59) | (second > 60) | (parts["clock"] > 86400)] = Form.UNREADABLE
+        parts["unreadable"] |= (minute > 59) | (second > 60) | (parts["clock"] > 86400)
     if "utc" in found or "sign" in found:
         parts["offset"] = (-60 if found.get("sign") == "-" else 60) * (60 * number("ahead") + number("ahead_min"))

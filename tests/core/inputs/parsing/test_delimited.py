@@ -19,10 +19,10 @@ HEADER, *RECORDS = CLEAN.splitlines(keepends=True)
 
 @pytest.fixture
 def read(tmp_path):
-    def read(content, monitor=None):
+    def read(content, monitor=None, encoding=None):
         path = tmp_path / "homes.csv"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_delimited(path, monitor)
+        return read_delimited(path, monitor, encoding)
 
     return read
 
@@ -41,7 +41,7 @@ SAVED = {
     "thousands": CLEAN.replace("1234", '"1,234"'),
     "windows line ends": CLEAN.replace("\n", "\r\n") + "\x1a",
     "old mac line ends": CLEAN.replace("\n", "\r"),
-    **{encoding: CLEAN.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-32", "cp1252")},
+    **{encoding: CLEAN.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-32", "cp1252")},
     "empty rows": "\n,,,\n" + CLEAN.replace("\n", "\n\n,,,\n  \n"),
     "title": "Homes by zone\n\n" + CLEAN,
     "padded title": "Homes by zone,,,\nExported:,2024-01-02,,\n" + CLEAN,
@@ -66,6 +66,39 @@ def test_a_file_as_people_save_it_gives_the_clean_table(read, how):
     layer = read(SAVED[how])
     assert as_lists(layer) == EXPECTED
     assert [column.kind for column in layer.columns] == [str, str, int, float]
+
+
+@pytest.mark.parametrize(
+    "name", ["Ñuñoa", "É", "Straße", "Łódź", "Москва", "Αθήνα", "東京", "القاهرة", "20°", "€ each"]
+)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_unicode_is_never_taken_for_another_encoding(read, name, encoding):
+    text = f"id,{name},people\n" + "".join(f"{row},{name},{100 * row}\n" for row in range(3))
+    assert as_lists(read(text.encode(encoding)))[name] == [name] * 3
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [
+        ("Łódź", "Windows-1250"),
+        ("Plzeň", "ISO-8859-2"),
+        ("Омск", "cp1251"),
+        ("東京", "Shift_JIS"),
+        ("Plain", "UTF-16LE"),
+        ("Süd", "UTF-16BE"),
+    ],
+)
+def test_a_named_encoding_is_used_and_said_and_leaves_utf_8_alone(read, name, encoding):
+    text, monitor = f"id,name\n1,{name}\n", Monitor()
+    assert read(text.encode(encoding), monitor, encoding).values("name") == [name]
+    assert f"is read as {encoding}" in said(monitor) or "UTF" in encoding
+    assert read(text, None, encoding).values("name") == [name]
+
+
+@pytest.mark.parametrize("encoding", [None, "Klingon", "utf-8"])
+def test_bytes_that_fit_no_encoding_ask_for_one(read, encoding):
+    with pytest.raises(InputError, match="Give the name of its encoding as ENCODING"):
+        read("id,name\n1,Šťáhlavy\n".encode("cp1250"), None, encoding)
 
 
 def test_what_is_passed_over_is_said(read):
@@ -100,7 +133,6 @@ def test_odd_headers(read):
 
 def test_rows_keep_their_order_and_numbers_across_batches(read, monkeypatch):
     monkeypatch.setattr("mgk_core.inputs.parsing.cells.BATCH_ROWS", 50)
-    monkeypatch.setattr("mgk_core.inputs.parsing.delimited._BLOCK", 64)
     body = "id,note\n" + "".join(f'{row},"two\nlines"\n' for row in range(449))
     np.testing.assert_array_equal(read(body + "Total,\n").values("id"), np.arange(449))
     with pytest.raises(InputError, match="row 451 has 3 cells"):
@@ -113,8 +145,9 @@ def test_rows_keep_their_order_and_numbers_across_batches(read, monkeypatch):
         ("", "is empty"),
         (CLEAN.replace("2.25", "2,25"), "row 3 has 5 cells and the header has 4"),
         (CLEAN.replace("Süd", '"Süd'), "row 3 opens a quote"),
+        (CLEAN.encode("utf-16-le"), "give UTF-16LE as ENCODING"),
         (b"PK\x03\x04 a workbook", "is not text"),
-        (CLEAN.encode("utf-16")[:-1], "damaged or cut short"),
+        (CLEAN.encode("utf-16")[:-1], "is damaged"),
     ],
 )
 def test_a_file_that_cannot_be_trusted_is_refused(read, content, message):
