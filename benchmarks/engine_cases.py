@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mgk_core.common.repeatable import whole_sums
 from mgk_core.model.limits import Limits
 from mgk_core.model.problem import Demand, Problem
 from mgk_core.model.standard import Standard
@@ -43,7 +42,6 @@ def reference_cases(cities: bool) -> Iterator[Case]:
         yield Case(name, problem, max(float(row["best"]), float(row["published"] or 0)), float(row["bound"]))
 
 
-@whole_sums()
 def town(
     seed: int, points: int, sites: int, stations: int, vehicles: int, wait: float, busy: float, uneven: float = 0.0
 ) -> Problem:

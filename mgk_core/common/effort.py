@@ -1,4 +1,4 @@
-"""Work counted in array operations and not in seconds, so that one seed gives one plan on any machine."""
+"""Work counted in array operations and not in seconds, so that one seed gives one plan however busy the machine is."""
 
 from __future__ import annotations
 

@@ -30,6 +30,12 @@ class LimitRows:
         """What a fleet leaves of each limit, with an allowance for rounding. Below 0, it breaks the limit."""
         return self.most + ROUNDING * np.abs(self.most) - self.opens @ (fleet > 0) - self.vehicles @ fleet
 
+    def fixed_sites(self) -> tuple[Bools, Bools]:
+        """The sites that one row alone forces open, and those that one bars."""
+        use = self.opens + self.vehicles
+        most_slack = self.slack(np.zeros(use.shape[1])) - np.minimum(use, 0.0).sum(axis=1)
+        return (-use > most_slack[:, None]).any(axis=0), (use > most_slack[:, None]).any(axis=0)
+
 
 @dataclass(frozen=True, eq=False)
 class Limits:

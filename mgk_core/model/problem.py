@@ -1,4 +1,8 @@
-"""The M/G/k covering problem as frozen, validated arrays."""
+"""The maximal covering problem with M/G/k stations (Moeen-Moghadas, Monabbati and Taghizadeh-Kakhki 2013).
+
+Give each site j some vehicles kⱼ within `Limits`, and each point one station in range or none, so as to cover the most
+people, while each station's wait W(kⱼ, its points) meets the `Standard`.
+"""
 
 from __future__ import annotations
 

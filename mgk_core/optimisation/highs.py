@@ -51,7 +51,7 @@ class Programme:
 
 
 @dataclass(frozen=True, eq=False)
-class Search:
+class HighsOptions:
     start: Floats | None
     gap: float
     nodes: int | None
@@ -59,19 +59,19 @@ class Search:
 
 
 @dataclass(frozen=True, eq=False)
-class Answer:
+class MilpResult:
     values: Floats | None  # the best solution found, with its whole variables rounded
     bound: float  # no solution gains more: -inf when there is none, +inf when nothing is known
     proven: bool = False  # the search closed its gap, or showed that there is no solution
 
 
-def solve(programme: Programme, search: Search, deadline: Deadline, monitor: Monitor) -> Answer:
+def solve(programme: Programme, options: HighsOptions, deadline: Deadline, monitor: Monitor) -> MilpResult:
     core = _direct_interface()
     if core is None:
-        answer = _solve_in_turns(programme, search, deadline, monitor)
+        answer = _solve_in_turns(programme, options, deadline, monitor)
     else:
         with _stdout_closed():
-            answer = _solve_in_thread(core, programme, search, deadline, monitor)
+            answer = _solve_in_thread(core, programme, options, deadline, monitor)
     if not answer.proven:
         deadline.passed()  # records whether it was the time limit that ended the search
     return answer
@@ -87,8 +87,10 @@ def _direct_interface() -> Any:
     return _core if all(hasattr(getattr(_core, "_Highs", None), call) for call in calls) else None
 
 
-def _solve_in_thread(core: Any, programme: Programme, search: Search, deadline: Deadline, monitor: Monitor) -> Answer:
-    solver = _loaded_solver(core, programme, search, deadline.remaining())
+def _solve_in_thread(
+    core: Any, programme: Programme, options: HighsOptions, deadline: Deadline, monitor: Monitor
+) -> MilpResult:
+    solver = _loaded_solver(core, programme, options, deadline.remaining())
     pool = ThreadPoolExecutor(1)
     running = pool.submit(solver.run)
     patience = Deadline(deadline.remaining() + GRACE_SECONDS)
@@ -96,7 +98,7 @@ def _solve_in_thread(core: Any, programme: Programme, search: Search, deadline: 
         while not wait([running], POLL_SECONDS).done:
             monitor.check()
             if patience.passed():
-                return Answer(None, np.inf)
+                return MilpResult(None, np.inf)
     finally:
         # HiGHS reads its time limit as it goes, so this ends a cancelled search. Python joins the thread at exit.
         solver.setOptionValue("time_limit", 0.0)
@@ -104,13 +106,13 @@ def _solve_in_thread(core: Any, programme: Programme, search: Search, deadline: 
     running.result()
     status, info = solver.getModelStatus(), solver.getInfo()
     if status == core.HighsModelStatus.kInfeasible:
-        return Answer(None, -np.inf, proven=True)
+        return MilpResult(None, -np.inf, proven=True)
     values = np.array(solver.getSolution().col_value) if info.primal_solution_status == 2 else None
     searched = status.name in ("kOptimal", "kTimeLimit", "kSolutionLimit") and info.mip_node_count >= 0
     return _answer(programme, values, info.mip_dual_bound if searched else None, status.name == "kOptimal")
 
 
-def _loaded_solver(core: Any, programme: Programme, search: Search, seconds: float) -> Any:
+def _loaded_solver(core: Any, programme: Programme, options: HighsOptions, seconds: float) -> Any:
     model = core.HighsLp()
     model.num_row_, model.num_col_ = model.a_matrix_.num_row_, model.a_matrix_.num_col_ = programme.matrix.shape
     model.col_cost_, model.col_lower_, model.col_upper_ = -programme.gain, programme.lower, programme.upper
@@ -122,23 +124,23 @@ def _loaded_solver(core: Any, programme: Programme, search: Search, seconds: flo
     kinds = (core.HighsVarType.kContinuous, core.HighsVarType.kInteger)
     model.integrality_ = [kinds[whole] for whole in programme.whole.tolist()]
     solver = core._Highs()
-    options = {"output_flag": False, "threads": 1, "time_limit": seconds, "mip_rel_gap": float(search.gap)}
-    if search.nodes is not None:
-        options["mip_max_nodes"] = search.nodes
-    for name, value in {**options, **(LEAN if search.lean else {})}.items():
+    settings = {"output_flag": False, "threads": 1, "time_limit": seconds, "mip_rel_gap": float(options.gap)}
+    if options.nodes is not None:
+        settings["mip_max_nodes"] = options.nodes
+    for name, value in {**settings, **(LEAN if options.lean else {})}.items():
         solver.setOptionValue(name, value)  # one that this HiGHS lacks is passed over
     solver.passModel(model)
-    if search.start is not None:
+    if options.start is not None:
         start = core.HighsSolution()
-        start.col_value = np.asarray(search.start, dtype=float).tolist()
+        start.col_value = np.asarray(options.start, dtype=float).tolist()
         solver.setSolution(start)
     return solver
 
 
-def _solve_in_turns(programme: Programme, search: Search, deadline: Deadline, monitor: Monitor) -> Answer:
+def _solve_in_turns(programme: Programme, options: HighsOptions, deadline: Deadline, monitor: Monitor) -> MilpResult:
     from scipy.optimize import Bounds, LinearConstraint, milp
 
-    turn, best = FIRST_TURN_SECONDS, Answer(None, np.inf)
+    turn, best = FIRST_TURN_SECONDS, MilpResult(None, np.inf)
     while True:
         seconds = min(turn, deadline.remaining())
         result = milp(
@@ -146,10 +148,10 @@ def _solve_in_turns(programme: Programme, search: Search, deadline: Deadline, mo
             integrality=programme.whole,
             bounds=Bounds(programme.lower, programme.upper),
             constraints=LinearConstraint(programme.matrix, programme.row_lower, programme.row_upper),
-            options={"time_limit": seconds, "mip_rel_gap": search.gap, "node_limit": search.nodes},
+            options={"time_limit": seconds, "mip_rel_gap": options.gap, "node_limit": options.nodes},
         )
         if result.status == 2:
-            return Answer(None, -np.inf, proven=True)
+            return MilpResult(None, -np.inf, proven=True)
         answer = _answer(programme, result.x, result.get("mip_dual_bound"), result.status == 0)
         best = answer if answer.proven else _better_of(programme, best, answer)
         if "time limit" not in result.message.lower() or seconds < turn:
@@ -159,21 +161,21 @@ def _solve_in_turns(programme: Programme, search: Search, deadline: Deadline, mo
         turn *= TURN_GROWTH
 
 
-def _better_of(programme: Programme, first: Answer, second: Answer) -> Answer:
+def _better_of(programme: Programme, first: MilpResult, second: MilpResult) -> MilpResult:
     found = [answer.values for answer in (first, second) if answer.values is not None]
     values = max(found, key=lambda values: (programme.gain * values).sum(), default=None)
-    return Answer(values, min(first.bound, second.bound))
+    return MilpResult(values, min(first.bound, second.bound))
 
 
-def _answer(programme: Programme, values: Floats | None, dual_bound: float | None, proven: bool) -> Answer:
+def _answer(programme: Programme, values: Floats | None, dual_bound: float | None, proven: bool) -> MilpResult:
     """HiGHS minimised the negated gain. It gives no dual bound for a programme without whole variables."""
     known = dual_bound is not None and np.isfinite(dual_bound) and programme.whole.any()
     bound = -dual_bound if dual_bound is not None and known else np.inf
     if values is None:
-        return Answer(None, bound)
+        return MilpResult(None, bound)
     gained = float((programme.gain * values).sum())
     bound = gained if proven and not known else max(bound, gained)
-    return Answer(np.where(programme.whole, np.round(values), values), bound, proven)
+    return MilpResult(np.where(programme.whole, np.round(values), values), bound, proven)
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from ..common.arrays import Floats, Ints, Numeric
 from ..common.monitor import Deadline, Monitor
 from ..model.limits import Limits
 from . import highs
-from .highs import Answer
+from .highs import MilpResult
 
 
 def has_solver() -> bool:
@@ -65,7 +65,7 @@ class Milp:
         gap: float = 0.0,
         nodes: int | None = None,
         lean: bool = False,
-    ) -> Answer:
+    ) -> MilpResult:
         """Search until the relative gap, the number of nodes or the deadline is reached. Raises Cancelled.
 
         `start` has a value for every variable, infinite for those left to the solver: a hint, which older SciPys
@@ -74,8 +74,8 @@ class Milp:
         """
         monitor.check()
         if not has_solver() or deadline.passed():
-            return Answer(None, np.inf)
-        return highs.solve(self._programme(), highs.Search(start, gap, nodes, lean), deadline, monitor)
+            return MilpResult(None, np.inf)
+        return highs.solve(self._programme(), highs.HighsOptions(start, gap, nodes, lean), deadline, monitor)
 
     def _programme(self) -> highs.Programme:
         from scipy.sparse import csc_matrix

@@ -12,21 +12,18 @@ from numpy.random import Generator
 from ...common.effort import SECOND, Effort
 from ...common.errors import InputError
 from ...common.monitor import Deadline, Monitor
-from ...common.repeatable import whole_sums
 from ...model.checker import plan_faults, require_valid
 from ...model.plan import Plan, Solution
 from ...model.problem import Problem
 from ...model.standard import ROUNDING
 from .exact import milp_model
 from .exact.columns import Columns
-from .exact.lagrangian import bound_beside
+from .exact.lagrangian import lagrangian_bound
 from .grasp import paper
 from .grasp.min_fleet import vehicles_in_use, vehicles_needed
-from .grasp.search import Search, allowance
-from .grasp.ties import tidy
-
-# At the usual effort, a gap wider than the first gets more work on the plan, and than the second on the proof.
-SETTLED_GAP, WANTED_GAP = 0.01, 0.02
+from .grasp.search import LagrangianHeuristic, allowance
+from .grasp.ties.siting import break_ties
+from .tuning import PAPER, Tuning
 
 
 class Method(IntEnum):
@@ -49,12 +46,12 @@ class SolveOptions:
     method: Method = Method.BEST
     seed: int = 1
     time_limit: float | None = None  # seconds
-    alpha: float = paper.DEFAULT_ALPHA
+    alpha: float = PAPER.alpha
     iterations: int | None = None  # by default, fewer the larger the problem
     effort: float = 1.0  # a multiple of the usual work
+    tuning: Tuning = Tuning()
 
 
-@whole_sums()
 def solve(problem: Problem, options: SolveOptions, monitor: Monitor, starts: Sequence[Plan] = ()) -> Solution:
     """A checked plan with its bound. It covers no less than any of `starts` that is valid for this problem."""
     method = Method(options.method)
@@ -64,7 +61,7 @@ def solve(problem: Problem, options: SolveOptions, monitor: Monitor, starts: Seq
         milp_model.require_solver()
     deadline, rng = Deadline(options.time_limit), np.random.default_rng(options.seed)
     valid_starts = [start for start in starts if not plan_faults(problem, start)]
-    run = _by_the_paper if method.from_paper else _by_prices
+    run = _by_the_paper if method.from_paper else _by_relaxation
     plan, bound, needed = run(problem, options, valid_starts, rng, deadline, monitor)
     require_valid(plan_faults(problem, plan))
     covered = plan.covered(problem.demand.population)
@@ -72,34 +69,36 @@ def solve(problem: Problem, options: SolveOptions, monitor: Monitor, starts: Seq
     return Solution(plan, covered, bound if bound > covered * (1 + ROUNDING) else covered, needed, deadline.cut_short)
 
 
-def _by_prices(
+def _by_relaxation(
     problem: Problem, options: SolveOptions, starts: list[Plan], rng: Generator, deadline: Deadline, monitor: Monitor
 ) -> tuple[Plan, float, int]:
     """Method 0, and method 5 after it."""
-    population, is_exact = problem.demand.population, options.method == Method.EXACT
+    population, tuning, is_exact = problem.demand.population, options.tuning, options.method == Method.EXACT
     granted = np.inf if options.time_limit is None else options.time_limit * SECOND
     usual = allowance(problem) * options.effort
     is_hurried = granted < usual
     # A limit that is sure to bite shrinks every step alike, or the first steps would use all the time.
     work = granted / 3 + 1 if is_hurried else usual
     searching, finishing = monitor.span(0.0, 0.1 if is_exact else 0.9), monitor.span(0.9, 1.0)
-    search = Search(Columns(problem, monitor), rng, Effort(work, deadline, searching.span(0.0, 0.5)))
+    search = LagrangianHeuristic(
+        Columns(problem, monitor, tuning), rng, Effort(work, deadline, searching.span(0.0, 0.5))
+    )
     search.run(starts)
-    search.persist(SETTLED_GAP / options.effort, Effort(work * 0.85, deadline, searching.span(0.5, 0.7)))
+    search.persist(tuning.settled_gap / options.effort, Effort(work * 0.85, deadline, searching.span(0.5, 0.7)))
     rough = _fullest(problem, [search.plan(), *starts])
     tidying = max(work * 0.3, SECOND / 2)
-    plan = tidy(problem, rough, Effort(tidying, deadline, searching.span(0.7, 0.85)))
+    plan = break_ties(problem, rough, Effort(tidying, deadline, searching.span(0.7, 0.85)), tuning)
     proving = Effort(work, deadline, searching.span(0.85, 1.0))
-    search.narrow(plan.covered(population), WANTED_GAP / options.effort, proving)
+    search.narrow(plan.covered(population), tuning.wanted_gap / options.effort, proving)
     bound = search.bound
     deadline.cut_short |= is_hurried and bound > plan.covered(population) * (1 + ROUNDING)
     if is_exact:
         exact, bound = milp_model.solve_exactly(problem, plan, bound, deadline, monitor.span(0.1, 0.9))
         deadline = Deadline()  # HiGHS may have used all the time, and must not leave a rougher map than method 0
         if exact.covered(population) > plan.covered(population):
-            rough, plan = exact, tidy(problem, exact, Effort(tidying, deadline, finishing.span(0.0, 0.5)))
+            rough, plan = exact, break_ties(problem, exact, Effort(tidying, deadline, finishing.span(0.0, 0.5)), tuning)
     effort = Effort(tidying / 2, deadline, finishing.span(0.5, 1.0))
-    return plan, bound, vehicles_needed(problem, plan, rough, bound, rng, effort)
+    return plan, bound, vehicles_needed(problem, plan, rough, bound, rng, effort, tuning)
 
 
 def _by_the_paper(
@@ -111,7 +110,7 @@ def _by_the_paper(
     found = paper.search(problem, ls1, ls2, options.alpha, options.iterations, rng, deadline, monitor.span(0.0, 0.8))
     plan = _fullest(problem, [found, *starts])
     effort = Effort(allowance(problem) * options.effort / 4, deadline, monitor.span(0.8, 1.0))
-    bound = bound_beside(Columns(problem, monitor), plan.covered(problem.demand.population), effort)
+    bound = lagrangian_bound(Columns(problem, monitor, options.tuning), plan.covered(problem.demand.population), effort)
     return plan, bound, vehicles_in_use(problem, plan, effort)
 
 
@@ -120,15 +119,7 @@ def _fullest(problem: Problem, plans: list[Plan]) -> Plan:
 
 
 def _refuse_side_limits(problem: Problem) -> None:
-    limits = problem.limits
-    in_use = {
-        "SITE_REQUIRED": limits.required.any(),
-        "BUDGET": limits.budget is not None,
-        "MAX_NEW": limits.max_new is not None,
-        "MAX_CLOSED": limits.max_closed is not None,
-        "ASSIGNMENT_RULE": problem.closest_only,
-    }
-    names = [name for name, used in in_use.items() if used]
+    names = [*problem.limits.rows.names[2:], *["ASSIGNMENT_RULE"] * problem.closest_only]
     if names:
         raise InputError(
             f"The paper's methods (METHOD 1 to 4) cannot honour {' or '.join(names)}. "

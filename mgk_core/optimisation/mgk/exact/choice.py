@@ -1,4 +1,4 @@
-"""The most valuable fleet when each column has a value of its own: a dynamic programme over stations and vehicles."""
+"""The most valuable fleet when each column has its own value: a multiple-choice knapsack, by dynamic programming."""
 
 from __future__ import annotations
 
@@ -10,8 +10,6 @@ from ....common.arrays import Bools, Floats, Ints
 from ....common.effort import Effort
 from .columns import Columns
 
-_LARGEST_TABLE = 3000
-
 
 @dataclass(frozen=True, eq=False)
 class Choice:
@@ -20,8 +18,8 @@ class Choice:
     with_column: Floats  # for each column offered: no fleet that has it is worth more
 
 
-class Chooser:
-    """Keeps the limit on vehicles, and on stations unless the table would be too large. The rest are `priced_rows`."""
+class FleetKnapsack:
+    """Keeps the limit on vehicles, and on stations unless the table gets too large. The rest are `dualised_rows`."""
 
     def __init__(self, columns: Columns) -> None:
         self._columns = columns
@@ -29,9 +27,9 @@ class Chooser:
         self._stations = columns.most_stations
         self._vehicles = min(limits.vehicles, int(np.sort(columns.levels)[::-1][: self._stations].sum()))
         binding = self._stations < min(self._vehicles, int((columns.levels > 0).sum()))
-        self._counts = int(binding and self._stations * self._vehicles <= _LARGEST_TABLE)
-        self.priced_rows = ([0] if binding and not self._counts else []) + list(range(2, len(columns.room)))
-        self._most_open = self._vehicles if 0 in self.priced_rows else self._stations
+        self._counts = int(binding and self._stations * self._vehicles <= columns.tuning.largest_table)
+        self.dualised_rows = ([0] if binding and not self._counts else []) + list(range(2, len(columns.room)))
+        self._most_open = self._vehicles if 0 in self.dualised_rows else self._stations
 
     def best(self, offered: Ints, value: Floats, forced: Bools, effort: Effort) -> Choice:
         """`offered` is in rising order, and `forced` marks the sites that must be open."""

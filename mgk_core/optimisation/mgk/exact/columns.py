@@ -13,13 +13,11 @@ from ....common.monitor import Monitor
 from ....common.ordering import ranges
 from ....model.problem import Problem
 from ....model.standard import ROUNDING
-from .linearisation import Chord
+from ..tuning import Tuning
+from .linearisation import Linearisation
 
 Fleet = tuple  # of column numbers, in rising order
 
-_STORED_ENTRIES = 4_000_000  # with more than this, weights are worked out again whenever they are wanted
-_BLOCK_ENTRIES = 400_000
-_SMALL_POINTS = 80  # with this many to a station, splitting one hardly matters
 _LIGHTEST = 1e-14  # a point without calls weighs this, so that every ratio is finite
 
 
@@ -91,14 +89,14 @@ class Columns:
     Column number `none`, one past the last, stands for no station: it uses nothing.
     """
 
-    def __init__(self, problem: Problem, monitor: Monitor) -> None:
-        self.problem = problem
+    def __init__(self, problem: Problem, monitor: Monitor, tuning: Tuning | None = None) -> None:
+        self.problem, self.tuning = problem, (tuning := tuning or Tuning())
         self.population = problem.demand.population
         self.unit = _common_unit(self.population)
-        self._chord = Chord(problem, monitor)
+        self._linearisation = Linearisation(problem, monitor)
         limits = problem.limits
-        self.forced: Bools = limits.required | ((limits.today > 0) & (limits.max_closed == 0))
-        self.levels = _useful_vehicles(problem, self._chord.most_vehicles)
+        self.forced, barred = limits.rows.fixed_sites()
+        self.levels = useful_vehicles(problem) * ~barred
         self.first = np.cumsum(self.levels) - self.levels
         self.site, self.vehicles = numbered_ranges(np.ones_like(self.levels), self.levels + 1)
         self.none = len(self.site)
@@ -106,17 +104,17 @@ class Columns:
         users = np.maximum((self.rows != 0).sum(axis=0), 1)
         typical_use = np.abs(self.rows).sum(axis=0) / users
         self.row_scale = np.maximum(typical_use, 1e-9 * (np.abs(self.room) + 1))
-        self.is_tight = self._chord.is_tight
+        self.is_tight = self._linearisation.is_tight
         self.is_exact: Bools = (self.vehicles == 1) & self.is_tight  # whatever fits the weights is valid
         self.sizes = np.diff(problem.travel.starts)[self.site]
         self.steps = np.zeros(self.none, dtype=int)  # where not 0, every weight is a multiple of 1 / steps
-        self._stored = self._weigh(np.arange(self.none)) if self.sizes.sum() <= _STORED_ENTRIES else None
+        self._stored = self._weigh(np.arange(self.none)) if self.sizes.sum() <= tuning.stored_entries else None
         self.coverable = np.zeros(problem.n_points, dtype=bool)
         for block in self.blocks((self.first + self.levels - 1)[self.levels > 0]):
             monitor.check()
             self.coverable[block.point] = True
         self.most_stations = min(limits.max_stations, limits.vehicles, int((self.levels > 0).sum()))
-        self.has_large_points = bool(self.coverable.sum() < _SMALL_POINTS * self.most_stations)
+        self.has_large_points = bool(self.coverable.sum() < tuning.small_points * self.most_stations)
 
     def entries(self, columns: Ints | Fleet) -> Entries:
         """Points without people, and points too heavy for the column on their own, are left out."""
@@ -125,7 +123,7 @@ class Columns:
 
     def blocks(self, columns: Ints) -> Iterator[Entries]:
         """The entries of many columns, a few at a time, to save memory and to answer a cancel."""
-        block = np.cumsum(self.sizes[columns] + 16) // _BLOCK_ENTRIES
+        block = np.cumsum(self.sizes[columns] + 16) // self.tuning.block_entries
         for part in np.split(columns, np.flatnonzero(np.diff(block)) + 1):
             yield self._stored if self._stored is not None and len(part) == self.none else self.entries(part)
 
@@ -141,15 +139,11 @@ class Columns:
 
     def _limit_rows(self) -> tuple[Floats, Floats]:
         """What each column uses of each limit, and the limits. Stations and vehicles come first."""
-        limits, site = self.problem.limits, self.site
-        rows = [(np.ones(self.none), float(limits.max_stations)), (self.vehicles, float(limits.vehicles))]
-        if limits.budget is not None:
-            rows.append((limits.cost[site] + limits.vehicle_cost * self.vehicles, limits.budget * (1 + ROUNDING / 2)))
-        if limits.max_new is not None:
-            rows.append((~limits.existing[site], limits.max_new))
-        if limits.max_closed:
-            rows.append((-1.0 * (limits.today[site] > 0), limits.max_closed - int((limits.today > 0).sum())))
-        return np.array([np.append(use, 0.0) for use, _ in rows]).T.copy(), np.array([room for _, room in rows])
+        rows = self.problem.limits.rows
+        use = np.vstack([rows.use(self.site, 1, self.vehicles).T, np.zeros(len(rows.most))])
+        kept = (use > 0).any(axis=0) | (rows.slack(1 * self.forced) < 0)  # the forced sites meet the others
+        kept[:2] = True
+        return use[:, kept].copy(), (rows.most + ROUNDING / 2 * np.abs(rows.most))[kept]
 
     @cached_property
     def _farthest(self) -> Floats:
@@ -159,7 +153,7 @@ class Columns:
     def _weigh(self, columns: Ints) -> Entries:
         travel, sites = self.problem.travel, self.site[columns]
         slot, pair = numbered_ranges(travel.starts[sites], travel.starts[sites + 1])
-        weight = np.maximum(self._chord.weights(self.vehicles[columns][slot], pair), _LIGHTEST)
+        weight = np.maximum(self._linearisation.weights(self.vehicles[columns][slot], pair), _LIGHTEST)
         entries = Entries(columns, slot, pair, travel.point[pair].astype(np.intp), weight)
         allowed = (weight <= 1) & (self.population[entries.point] > 0)
         if self.problem.closest_only:
@@ -189,14 +183,10 @@ def _common_unit(population: Floats) -> int:
     return int(np.gcd.reduce(population.astype(np.int64)))
 
 
-def _useful_vehicles(problem: Problem, most: int) -> Ints:
+def useful_vehicles(problem: Problem) -> Ints:
     """For each site, the vehicles with which it could serve everyone in range, or else all that it may have."""
-    limits = problem.limits
+    most = np.minimum(problem.limits.capacity, problem.limits.vehicles).astype(int)
     terms = (problem.pair_rate, problem.pair_load, problem.pair_moment)
     sums = [np.bincount(problem.travel.site, term, problem.n_sites) for term in terms]
-    enough = problem.standard.is_met(np.arange(1, most + 1)[:, None], *sums)
-    useful = np.minimum(np.where(enough.any(axis=0), enough.argmax(axis=0) + 1, most), limits.capacity)
-    possible = limits.usable & (limits.vehicles > 0) & (limits.max_stations > 0)
-    if limits.budget is not None:
-        possible &= limits.cost + limits.vehicle_cost <= limits.budget * (1 + 1e-7)
-    return np.where(possible, useful, 0).astype(int)
+    too_few = ~problem.standard.is_met(np.arange(1, most.max(initial=0) + 1)[:, None], *sums)
+    return np.minimum(most, 1 + too_few.sum(axis=0))

@@ -1,4 +1,4 @@
-"""What to do with a station that the chord lets through and the true formula rejects: forbid it, and mend it."""
+"""Cover and no-good cuts for a station that the linearisation lets through and the true formula rejects."""
 
 from __future__ import annotations
 
@@ -7,10 +7,10 @@ import numpy as np
 from ....common.arrays import Bools, Floats, Ints
 from ....model.plan import UNASSIGNED, Plan
 from ....model.problem import Problem
-from .programme import ChordProgramme
+from .programme import LinearisedProgramme
 
 
-def cut_and_mend(programme: ChordProgramme, plan: Plan) -> Plan:
+def cut_and_mend(programme: LinearisedProgramme, plan: Plan) -> Plan:
     """Forbid each station of a solution that misses the waiting limit, and take points from it until it meets it."""
     problem = programme.problem
     station = plan.station.copy()

@@ -14,7 +14,7 @@ _SUBSETS = 50_000  # about how many to try over all columns
 
 
 @dataclass(frozen=True, eq=False)
-class Filling:
+class Knapsacks:
     """The best use of some columns, given a gain for each entry."""
 
     entries: Entries  # those with a gain
@@ -24,8 +24,8 @@ class Filling:
     taken: Floats  # one an entry, from 0 to 1
 
 
-def fill_split(entries: Entries, gain: Floats, effort: Effort) -> Filling:
-    """The continuous knapsack: points by falling gain per weight, the last one split."""
+def continuous_knapsack(entries: Entries, gain: Floats, effort: Effort) -> Knapsacks:
+    """Dantzig's bound: points by falling gain per weight, the last one split."""
     effort.spend(70, 6 * len(entries))
     useful = np.flatnonzero(gain > 0)
     entries, gain = entries.keep(useful), gain[useful]
@@ -43,18 +43,18 @@ def fill_split(entries: Entries, gain: Floats, effort: Effort) -> Filling:
     taken[order] = np.clip((before[entries.slot] + 1 - filled[:-1]) / weight, 0.0, 1.0)
     # This is a bound at any price, so the rounding in the order above cannot make it too low.
     value = price + entries.total(np.maximum(gain - price[entries.slot] * entries.weight, 0.0))
-    return Filling(entries, gain, value, price, taken)
+    return Knapsacks(entries, gain, value, price, taken)
 
 
 def column_values(columns: Columns, wanted: Ints, profit: Floats, effort: Effort) -> tuple[Floats, Floats]:
-    """The value and the price of `fill_split`, for any number of columns."""
-    fillings = (fill_split(block, profit[block.point], effort) for block in columns.blocks(wanted))
-    values, prices = zip(*((filling.value, filling.price) for filling in fillings))
+    """The value and the price of `continuous_knapsack`, for any number of columns."""
+    solved = (continuous_knapsack(block, profit[block.point], effort) for block in columns.blocks(wanted))
+    values, prices = zip(*((knapsacks.value, knapsacks.price) for knapsacks in solved))
     return np.concatenate(values), np.concatenate(prices)
 
 
-def fill_whole(split: Filling, effort: Effort) -> None:
-    """Tighten a filling, in place, by trying every subset of the few points nearest the margin.
+def enumerate_core(split: Knapsacks, effort: Effort) -> None:
+    """Tighten the bounds, in place, by trying every subset of the few points nearest the margin.
 
     A set that differs from the split one in any other point loses at least that point's distance from the margin.
     """

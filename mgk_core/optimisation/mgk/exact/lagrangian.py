@@ -1,7 +1,9 @@
-"""The bound from prices: charge for each point instead of assigning it at most once, and the sites come apart.
+"""Lagrangian relaxation of `programme.py`: "each point at most once" is dualised, and the sites come apart.
 
-What is left is a knapsack for each column and a choice of columns. Any prices give a valid bound. `softly.py` finds
-good ones, and the volume algorithm here finishes them against the true choice and, if asked, whole points.
+    L(u) = Σ uᵢ + max Σ vⱼₖ·yⱼₖ over the fleets y,   where   vⱼₖ = max Σ (aᵢ − uᵢ)·xᵢ with Σ wᵢⱼₖ·xᵢ ≤ 1
+
+Any multipliers u ≥ 0 give a bound. Side limits are dualised too. `smoothed_dual.py` finds good multipliers, and the
+volume algorithm (Barahona and Anbil 2000) finishes them. Reduced costs rule out columns.
 """
 
 from __future__ import annotations
@@ -15,45 +17,40 @@ import numpy as np
 from ....common.arrays import Bools, Floats, Ints
 from ....common.effort import Effort
 from ....model.standard import ROUNDING
-from .choice import Choice, Chooser
+from .choice import Choice, FleetKnapsack
 from .columns import Columns, Entries
-from .knapsack import Filling, column_values, fill_split, fill_whole
-from .smoothed_dual import soft_prices
-
-_ROUND = 20  # steps on the working columns between two looks at every column
-_STALL = 5  # rounds that may close less than a hundredth of the gap
-_LEAST_STRIDE = 0.02  # at the start of a call
-_BLEND = (0.02, 0.2)  # the least and greatest part of the newest subgradient in the direction
+from .knapsack import Knapsacks, column_values, continuous_knapsack, enumerate_core
+from .smoothed_dual import solve_smoothed
 
 
 @dataclass(frozen=True, eq=False)
 class _Trial:
-    prices: Floats  # one a point, and then one a priced limit
+    multipliers: Floats  # one a point, and then one a dualised limit
     bound: float
     slack: Floats  # the subgradient
     chosen: Ints
 
 
-class PriceBound:
-    """What prices prove about the plans that cover more than some plan does. Methods take that plan's cover."""
+class LagrangianRelaxation:
+    """A bound on the plans that cover more than the incumbent. Methods take the incumbent's cover."""
 
     def __init__(self, columns: Columns) -> None:
-        self.columns = columns
+        self.columns, self._tuning = columns, columns.tuning
         self.alive: Bools = np.ones(columns.none, dtype=bool)  # columns that a better plan could have
         self.forced: Bools = columns.forced  # sites that it must have
-        self.usage = np.zeros(columns.none)  # how often the prices chose each column lately
+        self.usage = np.zeros(columns.none)  # how often the multipliers chose each column lately
         self.promise = np.zeros(columns.none)  # how much having the column lowers the bound, as a negative number
         self._interest = np.zeros(columns.none)  # how lately it was of use in a working set
         self._people = columns.population * columns.coverable
         self.bound = math.fsum(self._people)
-        self._chooser = Chooser(columns)
-        priced = self._chooser.priced_rows
+        self._fleet_knapsack = FleetKnapsack(columns)
+        dualised = self._fleet_knapsack.dualised_rows
         self._rows, self._room = (
-            part[..., priced] / columns.row_scale[priced] for part in (columns.rows, columns.room)
+            part[..., dualised] / columns.row_scale[dualised] for part in (columns.rows, columns.room)
         )
-        self._scale = np.append(self._people, np.full(len(priced), self._station(self.bound) / 8))
-        self._ceiling = np.append(self._people, np.full(len(priced), np.inf))
-        self._prices = np.zeros(len(self._scale))
+        self._scale = np.append(self._people, np.full(len(dualised), self._station(self.bound) / 8))
+        self._ceiling = np.append(self._people, np.full(len(dualised), np.inf))
+        self._multipliers = np.zeros(len(self._scale))
         self._stride = 0.0
 
     def rounded(self, covered: float) -> float:
@@ -66,44 +63,44 @@ class PriceBound:
         return self.rounded(covered) <= covered
 
     @property
-    def point_prices(self) -> Floats:
-        return self._prices[: len(self._people)]
+    def point_multipliers(self) -> Floats:
+        return self._multipliers[: len(self._people)]
 
     def merit(self) -> Floats:
-        """How much the prices like each column, from 0 to about 1."""
+        """How much the multipliers like each column, from 0 to about 1."""
         loss = self.promise / (0.03 * self._station(self.bound) + 1e-100)
         return self.usage + 0.1 / (1 + loss * loss)
 
     def glance(self, covered: float, effort: Effort) -> None:
-        """Take the bound before there are prices. It is already exact if every station can be filled."""
+        """Take the bound before there are multipliers. It is already exact if every station can be filled."""
         if not self.proves(covered):
             self._survey(np.zeros(0, dtype=int), covered, effort)
 
     def begin(self, covered: float, effort: Effort) -> None:
-        """Find the first prices."""
+        """Find the first multipliers."""
         if self.proves(covered) or effort.is_late():
             return
-        columns, priced = self.columns, self._chooser.priced_rows
-        station = self._station(covered or self.bound)
-        soft = soft_prices(columns, np.flatnonzero(self.alive), self._people, station, effort)
-        self._prices, self.usage = np.append(soft.of_points, (soft.of_limits * columns.row_scale)[priced]), soft.usage
+        columns, dualised = self.columns, self._fleet_knapsack.dualised_rows
+        station, alive = self._station(covered or self.bound), np.flatnonzero(self.alive)
+        of_points, of_limits, self.usage = solve_smoothed(columns, alive, self._people, station, effort)
+        self._multipliers = np.append(of_points, (of_limits * columns.row_scale)[dualised])
         self._survey(np.zeros(0, dtype=int), covered, effort)
 
     def tighten(self, covered: float, effort: Effort, rounds: int = 1000) -> None:
-        """Improve the prices. Large points are kept whole, which costs more and gives a tighter bound."""
+        """Improve the multipliers. Large points are kept whole, which costs more and gives a tighter bound."""
         whole = self.columns.has_large_points
-        direction, lowest = None, [np.inf]
-        self._stride = max(self._stride, _LEAST_STRIDE)
+        direction, lowest, stall = None, [np.inf], self._tuning.stalled_rounds
+        self._stride = max(self._stride, 0.02)
         working = self._working()
         for _ in range(rounds):
-            stalled = len(lowest) > _STALL and lowest[-1 - _STALL] - lowest[-1] < 0.01 * (lowest[-1] - covered)
+            stalled = len(lowest) > stall and lowest[-1 - stall] - lowest[-1] < 0.01 * (lowest[-1] - covered)
             if self.proves(covered) or stalled or effort.is_over():
                 return
             direction = self._descend(self.columns.entries(working), direction, covered, whole, effort)
             lowest.append(min(lowest[-1], self._survey(working if whole else working[:0], covered, effort)))
             working = self._working()
 
-    def copy(self) -> PriceBound:
+    def copy(self) -> LagrangianRelaxation:
         twin = copy.copy(self)
         for name in ("alive", "forced", "usage", "promise", "_interest"):
             setattr(twin, name, getattr(self, name).copy())
@@ -115,12 +112,12 @@ class PriceBound:
     def _survey(self, whole: Ints, covered: float, effort: Effort) -> float:
         """Take the bound over every column, with whole points in some, and rule out the hopeless ones."""
         columns, offered = self.columns, np.flatnonzero(self.alive)
-        value = column_values(columns, offered, self._profit(self._prices), effort)[0]
+        value = column_values(columns, offered, self._profit(self._multipliers), effort)[0]
         if len(whole):
             value[np.searchsorted(offered, whole)] = self._fill(
-                columns.entries(whole), self._prices, True, effort
+                columns.entries(whole), self._multipliers, True, effort
             ).value
-        choice, paid = self._choose(offered, value, self._prices, effort)
+        choice, paid = self._choose(offered, value, self._multipliers, effort)
         self.alive[offered] = (paid + choice.with_column) * (1 + ROUNDING) >= covered + columns.unit
         self.bound = min(self.bound, paid + choice.value) if self.alive.any() else -np.inf
         if self.alive.any():
@@ -144,19 +141,19 @@ class PriceBound:
     def _descend(
         self, entries: Entries, direction: Floats | None, covered: float, whole: bool, effort: Effort
     ) -> Floats:
-        """A round of the volume algorithm: step from the best prices so far along an average of subgradients."""
-        centre, failures = self._try(entries, self._prices, whole, effort), 0
+        """A round of the volume algorithm: step from the best multipliers so far along an average of subgradients."""
+        centre, failures = self._try(entries, self._multipliers, whole, effort), 0
         direction = centre.slack if direction is None else direction
-        for _ in range(_ROUND):
+        for _ in range(self._tuning.round_steps):
             if centre.bound <= covered or effort.is_late():
                 break
-            blocked = np.where(direction > 0, centre.prices <= 0, centre.prices >= self._ceiling)
+            blocked = np.where(direction > 0, centre.multipliers <= 0, centre.multipliers >= self._ceiling)
             move = np.where(blocked, 0.0, direction * self._scale)
             length = self._stride * (centre.bound - 0.998 * covered) / max(float((move * direction).sum()), 1e-9)
-            trial = self._try(entries, np.clip(centre.prices - length * move, 0.0, self._ceiling), whole, effort)
+            trial = self._try(entries, np.clip(centre.multipliers - length * move, 0.0, self._ceiling), whole, effort)
             change = np.where(blocked, 0.0, trial.slack - direction)
             shortest = -float((move * change).sum()) / max(float((change * change * self._scale).sum()), 1e-9)
-            blend = min(max(shortest, _BLEND[0]), _BLEND[1])
+            blend = min(max(shortest, self._tuning.blend[0]), self._tuning.blend[1])
             direction = direction + blend * (trial.slack - direction)
             self.usage *= 1 - blend
             self.usage[trial.chosen] += blend
@@ -166,43 +163,43 @@ class PriceBound:
                 self._stride = min(self._stride * (1.2 if (move * trial.slack).sum() >= 0 else 1.0), 2.0)
             elif failures % 6 == 0:
                 self._stride *= 0.66
-        self._prices = centre.prices
+        self._multipliers = centre.multipliers
         return direction
 
-    def _try(self, entries: Entries, prices: Floats, whole: bool, effort: Effort) -> _Trial:
-        filling = self._fill(entries, prices, whole, effort)
-        choice, paid = self._choose(entries.columns, filling.value, prices, effort)
+    def _try(self, entries: Entries, multipliers: Floats, whole: bool, effort: Effort) -> _Trial:
+        knapsacks = self._fill(entries, multipliers, whole, effort)
+        choice, paid = self._choose(entries.columns, knapsacks.value, multipliers, effort)
         is_chosen = np.bincount(choice.chosen, minlength=len(entries.columns))
         served = np.bincount(
-            filling.entries.point, filling.taken * filling.entries.spread(is_chosen), len(self._people)
+            knapsacks.entries.point, knapsacks.taken * knapsacks.entries.spread(is_chosen), len(self._people)
         )
         chosen = entries.columns[choice.chosen]
-        effort.spend(60, 25 * len(prices) + 4 * len(filling.entries))
+        effort.spend(60, 25 * len(multipliers) + 4 * len(knapsacks.entries))
         return _Trial(
-            prices, paid + choice.value, np.append(1 - served, self._room - self._rows[chosen].sum(axis=0)), chosen
+            multipliers, paid + choice.value, np.append(1 - served, self._room - self._rows[chosen].sum(axis=0)), chosen
         )
 
-    def _profit(self, prices: Floats) -> Floats:
-        return self._people - prices[: len(self._people)]
+    def _profit(self, multipliers: Floats) -> Floats:
+        return self._people - multipliers[: len(self._people)]
 
-    def _fill(self, entries: Entries, prices: Floats, whole: bool, effort: Effort) -> Filling:
-        filling = fill_split(entries, self._profit(prices)[entries.point], effort)
+    def _fill(self, entries: Entries, multipliers: Floats, whole: bool, effort: Effort) -> Knapsacks:
+        knapsacks = continuous_knapsack(entries, self._profit(multipliers)[entries.point], effort)
         if whole:
-            fill_whole(filling, effort)
-        return filling
+            enumerate_core(knapsacks, effort)
+        return knapsacks
 
-    def _choose(self, offered: Ints, value: Floats, prices: Floats, effort: Effort) -> tuple[Choice, float]:
-        """The best fleet at these prices, and the sum of the prices themselves."""
-        of_points, of_limits = prices[: len(self._people)], prices[len(self._people) :]
+    def _choose(self, offered: Ints, value: Floats, multipliers: Floats, effort: Effort) -> tuple[Choice, float]:
+        """The best fleet at these multipliers, and the sum of the multipliers themselves."""
+        of_points, of_limits = multipliers[: len(self._people)], multipliers[len(self._people) :]
         net = value - (self._rows[offered] * of_limits).sum(axis=1)
         paid = float(of_points.sum() + (of_limits * self._room).sum())
-        return self._chooser.best(offered, net, self.forced, effort), paid
+        return self._fleet_knapsack.best(offered, net, self.forced, effort), paid
 
 
-def bound_beside(columns: Columns, covered: float, effort: Effort) -> float:
-    """The bound for a plan that was found without prices."""
-    prices = PriceBound(columns)
-    prices.glance(covered, effort)
-    prices.begin(covered, effort.part(0.6))
-    prices.tighten(covered, effort)
-    return prices.rounded(covered)
+def lagrangian_bound(columns: Columns, covered: float, effort: Effort) -> float:
+    """The bound for a plan that was found without multipliers."""
+    multipliers = LagrangianRelaxation(columns)
+    multipliers.glance(covered, effort)
+    multipliers.begin(covered, effort.part(0.6))
+    multipliers.tighten(covered, effort)
+    return multipliers.rounded(covered)

@@ -23,7 +23,7 @@ _HALVINGS = 44
 _MOST_NODES, _FEWEST_NODES = 513, 33
 
 
-class Chord:
+class Linearisation:
     """Weights are never negative, so they also bound the models in which dropping a point can break a station."""
 
     def __init__(self, problem: Problem, monitor: Monitor | None = None) -> None:

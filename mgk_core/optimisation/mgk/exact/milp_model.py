@@ -1,4 +1,4 @@
-"""The exact method: solve the chord programme on HiGHS, cut off what the true formula rejects, and solve again."""
+"""The exact method, by lazy constraints: solve, cut off what the true waiting formula rejects, and solve again."""
 
 from __future__ import annotations
 
@@ -9,12 +9,12 @@ import numpy as np
 
 from ....common.errors import InputError
 from ....common.monitor import Deadline, Monitor
-from ....model.plan import UNASSIGNED, Plan
+from ....model.plan import Plan
 from ....model.problem import Problem
 from ....model.standard import ROUNDING
 from ...milp import has_solver
 from .cuts import cut_and_mend
-from .programme import ChordProgramme, useful_vehicles
+from .programme import LinearisedProgramme, modelled_vehicles
 
 DEFAULT_SECONDS = 60.0
 MOST_LINKS = 40_000  # beyond this HiGHS ignores its time limit for minutes while it prepares, and then proves nothing
@@ -35,7 +35,7 @@ def solve_exactly(
     require_solver()
     population = problem.demand.population
     if not _meets(start.covered(population), bound):
-        links = int((np.diff(problem.travel.starts) * useful_vehicles(problem)).sum())
+        links = int((np.diff(problem.travel.starts) * modelled_vehicles(problem)).sum())
         if links > MOST_LINKS:
             monitor.warn(
                 f"The exact method did not run: this problem has {links:,} ways to serve a point, and it can take "
@@ -44,7 +44,7 @@ def solve_exactly(
             )
             return start, bound
         capped = _capped(deadline, monitor)
-        start, bound = _cut_until_valid(problem, start, bound, capped, _ticking(monitor, capped), lean=True)
+        start, bound = cut_until_valid(problem, start, bound, capped, _ticking(monitor, capped), lean=True)
         deadline.cut_short = capped.cut_short
     if _meets(start.covered(population), bound):
         deadline.cut_short = False
@@ -54,22 +54,14 @@ def solve_exactly(
     return start, bound
 
 
-def highs_alone(problem: Problem, seconds: float, monitor: Monitor) -> tuple[Plan, float]:
-    """The valid plan and the bound that HiGHS reaches from nothing, at any size: the peer in benchmarks."""
-    require_solver()
-    empty = Plan(problem.limits.least_fleet(), np.full(problem.n_points, UNASSIGNED))
-    everyone = math.fsum(problem.demand.population)
-    return _cut_until_valid(problem, empty, everyone, Deadline(seconds), monitor, lean=False)
-
-
-def _cut_until_valid(
+def cut_until_valid(
     problem: Problem, best: Plan, bound: float, deadline: Deadline, monitor: Monitor, lean: bool
 ) -> tuple[Plan, float]:
     """`lean` suits a `best` that is already good: the time goes to the proof."""
     population = problem.demand.population
     if not problem.limits.capacity.any():  # HiGHS gives no answer to a programme without variables
         return best, 0.0
-    programme = ChordProgramme(problem, monitor)
+    programme = LinearisedProgramme(problem, monitor)
     while not _meets(best.covered(population), bound):
         answer = programme.milp.solve(deadline, monitor, start=programme.values(best), lean=lean)
         # A bound under a valid plan can only be a numerical failure, which proves nothing.

@@ -1,4 +1,9 @@
-"""The covering problem as a mixed-integer programme, with the chord in place of the waiting limit."""
+"""The covering problem as a mixed-integer programme (Moeen-Moghadas et al. 2013), with the waiting limit linearised.
+
+    max Σ aᵢ·xᵢⱼₖ   subject to   Σⱼₖ xᵢⱼₖ ≤ 1,   Σᵢ wᵢⱼₖ·xᵢⱼₖ ≤ yⱼₖ,   xᵢⱼₖ ≤ yⱼₖ,   Σₖ yⱼₖ ≤ 1,   the rows of `Limits`
+
+yⱼₖ: site j has k vehicles. xᵢⱼₖ: it then serves point i, which has aᵢ people and the weight wᵢⱼₖ of `Linearisation`.
+"""
 
 from __future__ import annotations
 
@@ -11,22 +16,19 @@ from ....common.monitor import Monitor
 from ....model.plan import UNASSIGNED, Plan
 from ....model.problem import Problem
 from ...milp import Milp, add_limits
-from .linearisation import Chord
+from .columns import useful_vehicles
+from .linearisation import Linearisation
 
 LEAST_TOP_GAIN = 1024  # HiGHS's tolerances are absolute, and would swallow gains counted in calls an hour
 
 
-def useful_vehicles(problem: Problem) -> Ints:
-    """For each site, the most vehicles that it may have and can use."""
-    most = np.minimum(problem.limits.capacity, problem.limits.vehicles)
-    if not problem.standard.is_monotone:
-        return most
-    everything = [np.bincount(problem.travel.site, term, problem.n_sites) for term in problem.pair_terms()]
-    counts = np.arange(1, most.max(initial=0) + 1)[:, None]
-    return np.minimum(most, 1 + (~problem.standard.is_met(counts, *everything)).sum(axis=0))
+def modelled_vehicles(problem: Problem) -> Ints:
+    """Each site's useful vehicles or, where a part can fail though the whole passes, all that it may have."""
+    limits = problem.limits
+    return useful_vehicles(problem) if problem.standard.is_monotone else np.minimum(limits.capacity, limits.vehicles)
 
 
-class ChordProgramme:
+class LinearisedProgramme:
     """Every valid plan is a solution, but a solution may break the waiting limit by a little until that is forbidden.
 
     A *station* is a site with a given number of vehicles, and a *link* is a pair served by such a station. Each has a
@@ -38,7 +40,7 @@ class ChordProgramme:
         self.milp = Milp()
         population = problem.demand.population
         self.scale = 2.0 ** max(math.ceil(math.log2(LEAST_TOP_GAIN / (population.max(initial=0) or 1))), 0)
-        self._most = useful_vehicles(problem)
+        self._most = modelled_vehicles(problem)
         self._first = np.cumsum(self._most) - self._most
         self._site = np.repeat(np.arange(problem.n_sites), self._most)
         self._vehicles = np.arange(len(self._site)) - self._first[self._site] + 1
@@ -79,12 +81,12 @@ class ChordProgramme:
 
     def _add_links(self, monitor: Monitor) -> None:
         problem, travel, milp = self.problem, self.problem.travel, self.milp
-        chord, population = Chord(problem, monitor), problem.demand.population[travel.point]
+        linearisation, population = Linearisation(problem, monitor), problem.demand.population[travel.point]
         wanted = (population > 0) | (not problem.standard.is_monotone)
         found = []
-        for vehicles in range(1, chord.most_vehicles + 1):
+        for vehicles in range(1, linearisation.most_vehicles + 1):
             monitor.check()
-            weight = chord.weights(vehicles)
+            weight = linearisation.weights(vehicles)
             pairs = np.flatnonzero(wanted & (weight <= 1) & (vehicles <= self._most[travel.site]))
             found.append((pairs, self._first[travel.site[pairs]] + vehicles - 1, weight[pairs]))
         self._pair, self._station, weight = (np.concatenate(part) for part in zip(*found))

@@ -10,6 +10,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.random import Generator
 
 from ....common.arrays import Floats, Ints
 from ....common.effort import Effort
@@ -37,7 +38,7 @@ class Bins:
 
 
 @dataclass(frozen=True, eq=False)
-class Options:
+class Placements:
     """One entry for each station that a point may go to. Points are numbered in the order of deciding, and rise."""
 
     item: Ints
@@ -48,7 +49,7 @@ class Options:
     price: Floats  # one an item
 
     @classmethod
-    def of(cls, entries: Entries, people: Floats, price: Floats, by_station: bool, rng: np.random.Generator) -> Options:
+    def of(cls, entries: Entries, people: Floats, price: Floats, by_station: bool, rng: Generator) -> Placements:
         """Large points first, so that small ones fill the gaps; `by_station`, one slot's points before the next's."""
         points, first, item = np.unique(entries.point, return_index=True, return_inverse=True)
         order = np.lexsort((-people[points] * (1 + 0.3 * rng.random(len(points))), entries.slot[first] * by_station))
@@ -58,12 +59,10 @@ class Options:
         return cls(item[by_item], slot, pair, weight, people[points], price[points])
 
 
-class Beam:
+class BeamSearch:
     """One search. A state has a row a station, and a last for the uncovered: its room in cells, then its three sums."""
 
-    def __init__(
-        self, problem: Problem, bins: Bins, options: Options, rng: np.random.Generator, effort: Effort
-    ) -> None:
+    def __init__(self, problem: Problem, bins: Bins, options: Placements, rng: Generator, effort: Effort) -> None:
         self._standard, self._bins, self._options, self._effort = problem.standard, bins, options, effort
         exact = (bins.steps > 0) & (bins.steps * bins.room <= _MOST_EXACT_CELLS)
         scale = np.where(exact, bins.steps, _CELLS / np.maximum(bins.room, 1e-9))
@@ -130,7 +129,7 @@ class Beam:
         return order[:width]
 
 
-def _tables(options: Options, cells: Floats, rooms: Floats, effort: Effort) -> tuple[Floats, Ints, Ints, Ints]:
+def _tables(options: Placements, cells: Floats, rooms: Floats, effort: Effort) -> tuple[Floats, Ints, Ints, Ints]:
     """Each station's knapsack over its last so many options, for every room. Cell 0 of a row means overfull.
 
     Returns the rows end to end, where each station's fullest row starts, and the rows before and after each option.

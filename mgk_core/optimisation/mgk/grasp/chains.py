@@ -13,8 +13,6 @@ from ....common.effort import Effort
 from ..exact.columns import Columns, Entries, Fleet
 
 _MOST_STEPS = 1_000_000
-_LONGEST_CHAIN = 7
-_ROAMING, _RESITING = 0.25, 0.12  # shares of chains that start by moving any station, and one with room
 _FREE = -1
 
 
@@ -23,7 +21,7 @@ def suits_chains(columns: Columns, fleet: Fleet) -> bool:
     return bool(len(fleet) and steps.min() > 0 and steps.max() <= _MOST_STEPS and not columns.problem.closest_only)
 
 
-class Chains:
+class EjectionChains:
     """A station with room refills itself, maybe at another site, taking points from others, who then do the same."""
 
     def __init__(self, columns: Columns, fleet: Fleet, pair: Ints, offered: Entries, rng: np.random.Generator) -> None:
@@ -37,7 +35,7 @@ class Chains:
 
     def run(self, goal: float, patience: int, effort: Effort) -> tuple[Fleet, Ints] | None:
         """The fleet and pairs once `goal` is covered or so many chains have gained nothing, if they are valid."""
-        idle, best = 0, self._saved()
+        idle, best, tuning = 0, self._saved(), self._columns.tuning
         while idle < patience and self._held.sum() * self._columns.unit < goal and not effort.is_over():
             short = (self._held < self._columns.steps[self._fleet]).nonzero()[0]
             if not len(short):
@@ -46,8 +44,8 @@ class Chains:
             before = self._saved()
             shortfall = min(goal / self._columns.unit - best[2].sum(), self._held.mean() / 50) / len(short)
             draw = self._rng.random()
-            slot = int(self._rng.integers(len(self._fleet)) if draw < _ROAMING else self._rng.choice(short))
-            if draw < _ROAMING + _RESITING:
+            slot = int(self._rng.integers(len(self._fleet)) if draw < tuning.roaming else self._rng.choice(short))
+            if draw < tuning.roaming + tuning.resiting:
                 self._resite(slot, effort)
             self._chain(slot, effort)
             gain = self._held.sum() - before[2].sum()
@@ -64,7 +62,7 @@ class Chains:
 
     def _chain(self, first: int, effort: Effort) -> None:
         waiting, barred = [first], np.zeros(len(self._fleet) + 1, dtype=bool)  # the last stands for the uncovered
-        for length in range(_LONGEST_CHAIN, -len(self._fleet), -1):
+        for length in range(self._columns.tuning.longest_chain, -len(self._fleet), -1):
             if not waiting:
                 return
             slot = waiting.pop(0)

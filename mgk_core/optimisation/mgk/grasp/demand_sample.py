@@ -10,8 +10,8 @@ from ....model.problem import Problem
 from ..exact.columns import Columns, Entries, Fleet
 
 
-class Market:
-    """Entries and populations by the market's own point numbers, with the closest-station rule applied."""
+class DemandPoints:
+    """Entries and populations by this set's own point numbers, with the closest-station rule applied."""
 
     def __init__(self, columns: Columns) -> None:
         self.columns = columns
@@ -47,7 +47,7 @@ class Market:
         return travel.point[pairs], travel.minutes[pairs]
 
 
-class Sample(Market):
+class DemandSample(DemandPoints):
     """About `size` points, spread over the city, each scaled up to stand for those around it.
 
     Part of it is drawn from the `stressed` points alone, so that the last few who are hard to cover are not overlooked.

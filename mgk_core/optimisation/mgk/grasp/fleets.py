@@ -1,4 +1,4 @@
-"""GRASP over fleets, with points allowed to split: construct, descend, and relink or shake the best."""
+"""GRASP with path relinking (Resende and Ribeiro 2016) over fleets, with points allowed to split."""
 
 from __future__ import annotations
 
@@ -11,77 +11,73 @@ from ....common.arrays import Floats, Ints
 from ....common.effort import Effort
 from ..exact.columns import Fleet
 from .construct import construct, guessed
-from .demand_sample import Market
-from .fractional_assignment import Appraiser, Priced
+from .demand_sample import DemandPoints
+from .fractional_assignment import FleetEvaluator, ValuedFleet
 from .moves import Neighbourhood
 
-_BATCH = 24  # moves valued at once
-_ELITE = 8
-_FIRST_STARTS, _STALE = 3, 20
 _NOISE = 3e-5  # in a value, for each person that its stations are priced at
 _NONE_OUT = -1  # stands for the moves that take no station out
-_RELINK, _SHAKE = 0.2, 0.75  # shares of the later starts
 
 
-class FleetSearch:
-    def __init__(self, market: Market, rng: np.random.Generator) -> None:
-        self.market = market
-        self.appraiser = Appraiser(market)
-        self.elite: list[Priced] = []  # local optima, best first
-        self.offered = market.entries(())
+class FleetGrasp:
+    def __init__(self, demand: DemandPoints, rng: np.random.Generator) -> None:
+        self.demand, self._tuning = demand, demand.columns.tuning
+        self.evaluator = FleetEvaluator(demand)
+        self.elite: list[ValuedFleet] = []  # local optima, best first
+        self.offered = demand.entries(())
         self._merit = np.zeros(0)
         self._optima: set[Fleet] = set()
         self._starts = 0
         self._rng = rng
 
     def offer(self, columns: Ints, merit: Floats, effort: Effort) -> None:
-        """Set the columns that constructions and moves may bring in, and how much the prices like each, up to 1."""
+        """Set the columns that constructions and moves may bring in, each with its merit, up to 1."""
         if not np.array_equal(columns, self.offered.columns):
-            self.offered = self.market.entries(columns)
+            self.offered = self.demand.entries(columns)
             effort.spend(20, 10 * len(self.offered))
         self._merit = merit
 
-    def value(self, fleet: Fleet | Priced, effort: Effort) -> Priced:
-        guess = fleet if isinstance(fleet, Priced) else guessed(self.market, fleet, effort)
-        return self.appraiser.appraise([guess], -np.inf, 1, effort)[0]
+    def value(self, fleet: Fleet | ValuedFleet, effort: Effort) -> ValuedFleet:
+        guess = fleet if isinstance(fleet, ValuedFleet) else guessed(self.demand, fleet, effort)
+        return self.evaluator.evaluate([guess], -np.inf, 1, effort)[0]
 
-    def greedy(self, effort: Effort) -> Priced:
-        return self.value(construct(self.market, self.offered, None, (), effort), effort)
+    def greedy(self, effort: Effort) -> ValuedFleet:
+        return self.value(construct(self.demand, self.offered, None, (), effort), effort)
 
-    def favourite(self, usage: Floats, effort: Effort) -> Priced:
+    def favourite(self, usage: Floats, effort: Effort) -> ValuedFleet:
         """The fleet that comes nearest to this usage of the columns, without any descent."""
         merit = usage[self.offered.columns] * (4 + self._rng.random(len(self._merit))) + 0.1 * self._merit
-        return self.value(construct(self.market, self.offered, merit, (), effort), effort)
+        return self.value(construct(self.demand, self.offered, merit, (), effort), effort)
 
-    def restart(self, effort: Effort) -> Priced:
-        """One more local optimum: from the prices alone, from between two of the elite, or from near one of them."""
+    def restart(self, effort: Effort) -> ValuedFleet:
+        """One more local optimum: from the relaxation alone, from between two of the elite, or from near one."""
         rng, columns = self._rng, self.offered.columns
         self._starts += 1
         merit, kept = self._merit * (0.3 + rng.random(len(columns))), ()
-        is_early = len(self._optima) < _FIRST_STARTS and self._starts <= _FIRST_STARTS
+        is_early = len(self._optima) < self._tuning.first_starts and self._starts <= self._tuning.first_starts
         draw = 1.0 if is_early or not self.elite else rng.random()
-        if draw < _RELINK and len(self.elite) > 1:
+        if draw < self._tuning.relink and len(self.elite) > 1:
             first, second = self._parent(), self.elite[rng.integers(len(self.elite))].fleet
             kept = tuple(sorted(set(first) & set(second)))
             merit = 0.3 * merit + np.isin(columns, first + second) * (0.3 + rng.random(len(columns)))
-        if draw < _RELINK + _SHAKE and (not kept or kept == first):
+        if draw < self._tuning.relink + self._tuning.shake and (not kept or kept == first):
             parent = self._parent()
             gone = self._neighbourhood(parent, int(rng.integers(2, 6)))
             kept = tuple(column for column in parent if column not in gone)
             merit = np.sqrt(self._merit) * rng.random(len(columns)) * np.where(np.isin(columns, gone), 0.01, 1.0)
-        start = self.value(construct(self.market, self.offered, merit, kept, effort), effort)
+        start = self.value(construct(self.demand, self.offered, merit, kept, effort), effort)
         return self.descend(start, effort, kept)
 
     def restart_until_stale(self, effort: Effort) -> None:
         """Restart until the work is done, everyone is covered, or many restarts in a row have found no better fleet."""
-        best, idle, everyone = -np.inf, 0, self.market.population.sum() * (1 - 1e-9)
-        while idle < _STALE and best < everyone and not effort.is_over():
+        best, idle, everyone = -np.inf, 0, self.demand.population.sum() * (1 - 1e-9)
+        while idle < self._tuning.stale_starts and best < everyone and not effort.is_over():
             self.restart(effort)
             best, idle = self.elite[0].value, 0 if self.elite[0].value > best else idle + 1
 
-    def descend(self, current: Priced, effort: Effort, settled: Fleet = ()) -> Priced:
+    def descend(self, current: ValuedFleet, effort: Effort, settled: Fleet = ()) -> ValuedFleet:
         """Make each station's best move until none has one. `settled` stations wait until a neighbour changes."""
-        around = Neighbourhood(self.market, current, effort)
+        around = Neighbourhood(self.demand, current, effort)
         waiting = self._woken(around, settled, [])
         while waiting and current.fleet not in self._optima and not effort.is_over():
             column = waiting.pop()
@@ -90,12 +86,12 @@ class FleetSearch:
                 floor = current.value * (1 + 1e-9) + _NOISE * float(current.prices.sum())
                 for better in self.neighbours(around, out, floor, 1, effort):
                     left = around.rivals(np.flatnonzero(~np.isin(current.fleet, better.fleet)))
-                    around = Neighbourhood(self.market, better, effort)
+                    around = Neighbourhood(self.demand, better, effort)
                     waiting = self._woken(around, current.fleet, left) + waiting
                     waiting, current = list(dict.fromkeys(waiting)), better
         self._optima.add(current.fleet)
         if all(one.fleet != current.fleet for one in self.elite):
-            self.elite = sorted([*self.elite, current], key=lambda one: -one.value)[:_ELITE]
+            self.elite = sorted([*self.elite, current], key=lambda one: -one.value)[: self._tuning.elite]
         return current
 
     def neighbours(
@@ -107,13 +103,13 @@ class FleetSearch:
         effort: Effort,
         skip: Container[Fleet] = (),
         favour: Floats | float = 0.0,
-    ) -> list[Priced]:
+    ) -> list[ValuedFleet]:
         """The best fleets worth over `floor` that a move of slot `out` gives. `favour` adds to points' appeal."""
-        scale = 1 + favour + 1e-3 * self._rng.random(len(self.market.points))
+        scale = 1 + favour + 1e-3 * self._rng.random(len(self.demand.points))
         moves = around.moves(out, self.offered, floor, scale, effort)
-        fresh = (move for move in moves if move.fleet not in skip and self.appraiser.may_beat(move.fleet, floor))
-        batch = {move.fleet: move for move in islice(fresh, _BATCH)}
-        return self.appraiser.appraise(list(batch.values()), floor, most, effort)
+        fresh = (move for move in moves if move.fleet not in skip and self.evaluator.may_beat(move.fleet, floor))
+        batch = {move.fleet: move for move in islice(fresh, self._tuning.batch)}
+        return self.evaluator.evaluate(list(batch.values()), floor, most, effort)
 
     def _woken(self, around: Neighbourhood, settled: Fleet, also: list[int]) -> list[int]:
         """The stations that are not settled and their rivals, shuffled."""
@@ -127,8 +123,8 @@ class FleetSearch:
 
     def _neighbourhood(self, fleet: Fleet, count: int) -> list[int]:
         """Some of the fleet's stations, most often ones that share points."""
-        entries, rng = self.market.entries(fleet), self._rng
-        reached = np.zeros(len(self.market.points))
+        entries, rng = self.demand.entries(fleet), self._rng
+        reached = np.zeros(len(self.demand.points))
         chosen: list[int] = []
         for _ in range(min(count, len(fleet))):
             appeal = (np.minimum(entries.total(reached[entries.point]), 1.0) + 0.7) * rng.random(len(fleet))

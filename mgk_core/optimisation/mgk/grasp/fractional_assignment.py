@@ -1,7 +1,7 @@
-"""What fleets are worth if points may be split among stations, for many fleets at once.
+"""The linear relaxation of the generalised assignment of points to stations, for many fleets at once.
 
-The dual has one price a station. Each point goes softly to the station that leaves it the most, and damped Newton
-steps move the prices until no station is overfull. The softness is lowered in stages, and after each stage the fleets
+Its dual has a price a station. Each point goes softly to the station that leaves it the most, and damped Newton
+steps move the prices until no station is overfull. The sharpness rises in stages, and after each stage the fleets
 whose bound has fallen too low are dropped.
 """
 
@@ -14,24 +14,21 @@ import numpy as np
 from ....common.arrays import Bools, Floats, Ints
 from ....common.effort import Effort
 from ..exact.columns import Entries, Fleet
-from ..exact.smoothed_dual import rough_exp2
-from .demand_sample import Market
+from .demand_sample import DemandPoints
 
-# A point's share of a station doubles for each 1 / sharpness of its population that the station leaves it.
-STAGES = ((32.0, 6), (64.0, 6), (128.0, 8), (192.0, 12))  # sharpness, steps
-_HARD = 900.0
+_HARD = 620.0  # a sharpness at which no point is shared to speak of
 _DAMPING, _MOMENTUM, _FIRST_TRUST = 0.9, 0.7, 0.08
 
 
 @dataclass(frozen=True, eq=False)
-class Priced:
+class ValuedFleet:
     fleet: Fleet
     prices: Floats  # one a station: the people that all of its capacity is worth, at the margin
     value: float
 
 
-class Auction:
-    """Stations bidding for points. `key` keeps one fleet's points apart from another's."""
+class AssignmentDual:
+    """The stations' shadow prices. `key` keeps one fleet's points apart from another's."""
 
     def __init__(self, entries: Entries, people: Floats, key: Ints, prices: Floats) -> None:
         self.entries, self.prices = entries, prices
@@ -41,12 +38,13 @@ class Auction:
         self._last = np.zeros(len(prices))
 
     def shares(self, sharpness: float) -> Floats:
-        """The part of each entry's point that goes to its station."""
+        """The part of each entry's point that goes to its station: a logit, in the share of its people left over."""
         powers = self.entries.spread(self.prices * -sharpness)
         powers *= self._burden
-        powers += sharpness
-        appeal = rough_exp2(powers)
-        return appeal / (np.bincount(self._key, appeal) + 1)[self._key]
+        powers += sharpness / 2  # centred, so that single precision, which is three times as fast, can hold them
+        np.maximum(powers, -sharpness / 2 - 15, out=powers)
+        appeal = np.exp(powers, dtype=np.float32 if sharpness < 140 else float).astype(float)
+        return appeal / (np.bincount(self._key, appeal) + np.exp(-sharpness / 2))[self._key]
 
     def settle(self, sharpness: float, steps: int, effort: Effort) -> None:
         entries = self.entries
@@ -55,7 +53,7 @@ class Auction:
             shares = self.shares(sharpness)
             load = shares * entries.weight
             excess = entries.total(load) - 1
-            slope = entries.total(load * self._burden * (1 - shares)) * (0.69 * sharpness) + 1e-100
+            slope = entries.total(load * self._burden * (1 - shares)) * sharpness + 1e-100
             self._trust *= 0.9 + 0.3 * np.sign(excess * self._last) + 0.1 * (self._last == 0)
             step = np.minimum(_DAMPING * excess / slope + _MOMENTUM * self._last, self._trust)
             self._last = np.maximum(step, -np.minimum(self._trust, self.prices))
@@ -73,18 +71,18 @@ class Auction:
         self._people, self._key, self._burden = self._people[kept], self._key[kept], self._burden[kept]
 
 
-class Appraiser:
+class FleetEvaluator:
     """Values fleets, and remembers what it has found."""
 
-    def __init__(self, market: Market) -> None:
-        self.market = market
-        self.known: dict[Fleet, Priced] = {}
+    def __init__(self, demand: DemandPoints) -> None:
+        self.demand = demand
+        self.known: dict[Fleet, ValuedFleet] = {}
         self._ceilings: dict[Fleet, float] = {}
 
     def may_beat(self, fleet: Fleet, floor: float) -> bool:
         return self._ceilings.get(fleet, np.inf) > floor
 
-    def appraise(self, guesses: list[Priced], floor: float, most: int, effort: Effort) -> list[Priced]:
+    def evaluate(self, guesses: list[ValuedFleet], floor: float, most: int, effort: Effort) -> list[ValuedFleet]:
         """Up to `most` of the fleets that are worth more than `floor`, best first. Their prices are a warm start."""
         new = [guess for guess in guesses if guess.fleet not in self.known]
         if new:
@@ -92,30 +90,30 @@ class Appraiser:
         found = [self.known[guess.fleet] for guess in guesses if guess.fleet in self.known]
         return sorted((one for one in found if one.value > floor), key=lambda one: -one.value)[:most]
 
-    def _run(self, guesses: list[Priced], floor: float, most: int, effort: Effort) -> None:
-        market, fleets = self.market, [guess.fleet for guess in guesses]
-        entries, owner = market.fleet_entries(fleets)
-        key = entries.spread(owner) * len(market.points) + entries.point
-        auction = Auction(entries, market.population[entries.point], key, np.concatenate([g.prices for g in guesses]))
+    def _run(self, guesses: list[ValuedFleet], floor: float, most: int, effort: Effort) -> None:
+        demand, fleets = self.demand, [guess.fleet for guess in guesses]
+        (entries, owner), stages = demand.fleet_entries(fleets), demand.columns.tuning.stages
+        key = entries.spread(owner) * len(demand.points) + entries.point
+        prices = np.concatenate([guess.prices for guess in guesses])
+        dual = AssignmentDual(entries, demand.population[entries.point], key, prices)
         running, ceiling = np.arange(len(fleets)), np.full(len(fleets), np.inf)
         effort.spend(60 + 5 * len(fleets), 30 * len(entries))
-        for stage, (sharpness, steps) in enumerate(STAGES):
-            auction.settle(sharpness, steps, effort)
-            effort.spend(50, 20 * len(auction.entries))
-            if stage == len(STAGES) - 1:
+        for stage, (sharpness, steps) in enumerate(stages):
+            dual.settle(sharpness, steps, effort)
+            effort.spend(50, 20 * len(dual.entries))
+            if stage == len(stages) - 1:
                 break
-            ceiling[running] = np.minimum(ceiling, np.bincount(owner, auction.earnings(_HARD), len(fleets)))[running]
+            ceiling[running] = np.minimum(ceiling, np.bincount(owner, dual.earnings(_HARD), len(fleets)))[running]
             running = running[ceiling[running] > floor]
             running = running[np.argsort(-ceiling[running], kind="stable")[: max(most, len(fleets) >> stage + 1)]]
             if not len(running):
                 break
-            auction.keep(np.bincount(running, minlength=len(fleets))[owner] > 0)
+            dual.keep(np.bincount(running, minlength=len(fleets))[owner] > 0)
         if len(running):
-            ceiling[running] = np.minimum(ceiling, np.bincount(owner, auction.earnings(sharpness), len(fleets)))[
-                running
-            ]
+            value = np.bincount(owner, dual.earnings(sharpness), len(fleets))
+            ceiling[running] = np.minimum(ceiling, value)[running]
         for index in running.tolist():
-            self.known[fleets[index]] = Priced(fleets[index], auction.prices[owner == index], float(ceiling[index]))
+            self.known[fleets[index]] = ValuedFleet(fleets[index], dual.prices[owner == index], float(ceiling[index]))
         self._ceilings.update(zip(fleets, ceiling.tolist()))
 
 

@@ -11,8 +11,9 @@ from ....model.plan import Plan
 from ....model.problem import Problem
 from ....model.standard import ROUNDING
 from ..exact.columns import Columns
-from .search import Search
-from .ties import Districts
+from ..tuning import Tuning
+from .search import LagrangianHeuristic
+from .ties.districts import Districts
 
 
 def vehicles_in_use(problem: Problem, plan: Plan, effort: Effort) -> int:
@@ -22,7 +23,7 @@ def vehicles_in_use(problem: Problem, plan: Plan, effort: Effort) -> int:
 
 
 def vehicles_needed(
-    problem: Problem, plan: Plan, rough: Plan, bound: float, rng: np.random.Generator, effort: Effort
+    problem: Problem, plan: Plan, rough: Plan, bound: float, rng: np.random.Generator, effort: Effort, tuning: Tuning
 ) -> int:
     """A fleet that is certainly enough for the plan's cover. `rough` is the plan before its ties were broken."""
     covered, needed = plan.covered(problem.demand.population), vehicles_in_use(problem, plan, effort)
@@ -30,20 +31,15 @@ def vehicles_needed(
         needed = min(needed, vehicles_in_use(problem, rough, effort))
     if needed == plan.vehicles.sum() and covered < bound * (1 - ROUNDING):
         return needed  # every vehicle is at work, and more cover may yet be had
-    return _fewest_vehicles(problem, covered, needed, rng, effort)
-
-
-def _fewest_vehicles(problem: Problem, covered: float, enough: int, rng: np.random.Generator, effort: Effort) -> int:
-    """The smallest fleet with which a short search covers as many people, given that `enough` vehicles can."""
     too_few = max(int(problem.limits.least_fleet().sum()), int(covered > 0)) - 1
-    trying = enough - 1  # most often no vehicle can be spared, and one search shows it
+    trying = needed - 1  # most often no vehicle can be spared, and one search shows it
     while too_few < trying and not effort.is_over():
         smaller = replace(problem, limits=replace(problem.limits, vehicles=trying))
-        search = Search(Columns(smaller, effort.monitor), rng, effort.part(0.3))
+        search = LagrangianHeuristic(Columns(smaller, effort.monitor, tuning), rng, effort.part(0.3))
         effort.spend(5000, 300 * len(problem.travel.point))
         if search.reaches(covered):
-            enough = vehicles_in_use(smaller, search.plan(), effort)
+            needed = vehicles_in_use(smaller, search.plan(), effort)
         else:
             too_few = trying
-        trying = (too_few + enough) // 2
-    return enough
+        trying = (too_few + needed) // 2
+    return needed

@@ -13,31 +13,26 @@ import numpy as np
 from ....common.arrays import Floats, Ints
 from ....common.effort import Effort
 from ..exact.columns import Entries, numbered_ranges
-from ..exact.knapsack import fill_split
-from .demand_sample import Market
-from .fractional_assignment import Priced, best_two
-
-_ARRIVALS = 24  # of each size
-_RESIZE = 3  # the most vehicles that the other station gains or loses, unless it closes
-_RIVALS = 3
-_PARTNERS = 2  # tried with each arrival at a new site
+from ..exact.knapsack import continuous_knapsack
+from .demand_sample import DemandPoints
+from .fractional_assignment import ValuedFleet, best_two
 
 
 class Neighbourhood:
     """Slot number len(fleet) stands for no station."""
 
-    def __init__(self, market: Market, centre: Priced, effort: Effort) -> None:
-        self._market, self._columns, self.centre = market, market.columns, centre
+    def __init__(self, demand: DemandPoints, centre: ValuedFleet, effort: Effort) -> None:
+        self._demand, self._columns, self.centre = demand, demand.columns, centre
         self._fleet = np.array([*centre.fleet, self._columns.none], dtype=int)
         self._sites = self._columns.site[self._fleet[:-1]]
-        self._entries = entries = market.fleet_entries([centre.fleet])[0]
-        self._left = market.population[entries.point] - entries.spread(centre.prices) * entries.weight
-        self._best, self._second = best_two(entries, self._left, len(market.points))
+        self._entries = entries = demand.fleet_entries([centre.fleet])[0]
+        self._left = demand.population[entries.point] - entries.spread(centre.prices) * entries.weight
+        self._best, self._second = best_two(entries, self._left, len(demand.points))
         self._spare = self._columns.room - self._columns.rows[self._fleet].sum(axis=0)
         effort.spend(120 + 8 * len(self._fleet), 40 * len(entries))
         self._resizings(effort)
 
-    def moves(self, out: int, offered: Entries, floor: float, noise: Floats, effort: Effort) -> Iterator[Priced]:
+    def moves(self, out: int, offered: Entries, floor: float, noise: Floats, effort: Effort) -> Iterator[ValuedFleet]:
         """Fleets without slot `out`, and with one of the `offered` columns or none, that might be worth over `floor`.
 
         `noise` scales each point's profit, to break ties.
@@ -45,14 +40,14 @@ class Neighbourhood:
         columns = self._columns
         held = self._held_without(out)
         base = float(self.centre.prices.sum() - self.centre.prices[out : out + 1].sum() + held.sum())
-        arrival, worth, price = self._arrivals(out, offered, (self._market.population - held) * noise, effort)
+        arrival, worth, price = self._arrivals(out, offered, (self._demand.population - held) * noise, effort)
         room = self._spare + columns.rows[self._fleet[out]] - columns.rows[arrival]
         possible = (self._use <= room[:, None]).all(axis=2) & ((self._slot != out) | (self._slot == len(self._sites)))
         estimate = np.where(possible, base + worth[:, None] + self._gain, -np.inf)
         effort.spend(60, 60 * estimate.size)
         order = np.argsort(-estimate, axis=1, kind="stable")
         stays = np.isin(arrival, self._same_site(out)) | (arrival == columns.none)
-        row, rank = np.nonzero(np.arange(order.shape[1]) < np.where(stays, 2 * _PARTNERS, _PARTNERS)[:, None])
+        row, rank = np.nonzero(np.arange(order.shape[1]) < (1 + stays[:, None]) * columns.tuning.partners)
         partner = order[row, rank]
         estimate = estimate[row, partner]
         for move in np.argsort(-estimate, kind="stable")[: int((estimate > floor).sum())].tolist():
@@ -65,7 +60,7 @@ class Neighbourhood:
             prices.pop(columns.none, None)
             fleet = tuple(sorted(prices))
             if fleet != self.centre.fleet:
-                yield Priced(fleet, np.array([prices[column] for column in fleet]), float(estimate[move]))
+                yield ValuedFleet(fleet, np.array([prices[column] for column in fleet]), float(estimate[move]))
 
     def rivals(self, slots: Ints) -> list[int]:
         """The columns of the few other stations that share most points with each of these."""
@@ -74,7 +69,7 @@ class Neighbourhood:
             reached = np.bincount(entries.point[entries.of(slot)], minlength=len(self._best))
             shared = entries.total(reached[entries.point])
             shared[slot] = 0
-            most = np.argsort(-shared, kind="stable")[:_RIVALS]
+            most = np.argsort(-shared, kind="stable")[: self._columns.tuning.rivals]
             rivals += self._fleet[most[shared[most] > 0]].tolist()
         return rivals
 
@@ -93,12 +88,12 @@ class Neighbourhood:
 
     def _arrivals(self, out: int, offered: Entries, profit: Floats, effort: Effort) -> tuple[Ints, Floats, Floats]:
         """The best columns of each size to put in, with their worth and price."""
-        columns, market = self._columns, self._market
+        columns, demand = self._columns, self._demand
         gain = profit[offered.point]
         if columns.problem.closest_only:
-            closest = market.closest(self.centre.fleet[:out] + self.centre.fleet[out + 1 :])[offered.point]
-            gain = gain * (market.drives(offered) <= closest)
-        filling = fill_split(offered, gain, effort)
+            closest = demand.closest(self.centre.fleet[:out] + self.centre.fleet[out + 1 :])[offered.point]
+            gain = gain * (demand.drives(offered) <= closest)
+        knapsacks = continuous_knapsack(offered, gain, effort)
         site, size = columns.site[offered.columns], columns.vehicles[offered.columns]
         taken = np.zeros(len(columns.levels), dtype=bool)
         taken[self._sites] = True
@@ -110,35 +105,35 @@ class Neighbourhood:
         usable = np.flatnonzero(allowed & (columns.rows[offered.columns, side] <= most).all(axis=1))
         alone = (columns.rows[offered.columns[usable], side] <= most + self._use[:, side].min(axis=0)).all(axis=1)
         group = 2 * size[usable] + alone
-        order = np.lexsort((-filling.value[usable], group))
+        order = np.lexsort((-knapsacks.value[usable], group))
         rank = np.arange(len(order)) - np.searchsorted(group[order], group[order])
-        best = usable[order[(rank < _ARRIVALS) | np.isin(site[usable[order]], self._sites[out : out + 1])]]
+        best = usable[order[(rank < columns.tuning.batch) | np.isin(site[usable[order]], self._sites[out : out + 1])]]
         nothing = [] if pinned else [0.0]
         arrival = np.append(offered.columns[best], [columns.none] * len(nothing)).astype(int)
-        return arrival, np.append(filling.value[best], nothing), np.append(filling.price[best], nothing)
+        return arrival, np.append(knapsacks.value[best], nothing), np.append(knapsacks.price[best], nothing)
 
     def _resizings(self, effort: Effort) -> None:
         """Every change to one station's vehicles, and last no change: its slot, new column, use, gain and price."""
-        columns, market, fleet, sites = self._columns, self._market, self._fleet[:-1], self._sites
-        first = columns.first[sites]
+        columns, demand, fleet, sites = self._columns, self._demand, self._fleet[:-1], self._sites
+        first, resize = columns.first[sites], columns.tuning.resize
         slot, column = numbered_ranges(
-            np.maximum(fleet - _RESIZE, first), np.minimum(fleet + _RESIZE + 1, first + columns.levels[sites])
+            np.maximum(fleet - resize, first), np.minimum(fleet + resize + 1, first + columns.levels[sites])
         )
-        entries = market.entries(column)
+        entries = demand.entries(column)
         own = entries.spread(slot)
-        holder = np.full(len(market.points), -1)
+        holder = np.full(len(demand.points), -1)
         winning = self._left >= self._best[self._entries.point]
         holder[self._entries.point[winning]] = self._entries.slot[winning]
         held = np.where(holder[entries.point] == own, self._second[entries.point], self._best[entries.point])
-        gain = market.population[entries.point] - held
+        gain = demand.population[entries.point] - held
         if columns.problem.closest_only:
-            gain *= market.drives(entries) <= market.closest(self.centre.fleet)[entries.point]
-        filling = fill_split(entries, gain, effort)
+            gain *= demand.drives(entries) <= demand.closest(self.centre.fleet)[entries.point]
+        knapsacks = continuous_knapsack(entries, gain, effort)
         same = column == fleet[slot]
-        now = filling.value[same]
+        now = knapsacks.value[same]
         closable = np.flatnonzero(~columns.forced[sites])
         self._slot = np.concatenate([slot[~same], closable, [len(fleet)]]).astype(int)
         self._column = np.concatenate([column[~same], np.full(len(closable) + 1, columns.none)])
-        self._gain = np.concatenate([(filling.value - now[slot])[~same], -now[closable], [0.0]])
-        self._price = np.concatenate([filling.price[~same], np.zeros(len(closable) + 1)])
+        self._gain = np.concatenate([(knapsacks.value - now[slot])[~same], -now[closable], [0.0]])
+        self._price = np.concatenate([knapsacks.price[~same], np.zeros(len(closable) + 1)])
         self._use = columns.rows[self._column] - columns.rows[self._fleet[self._slot]]

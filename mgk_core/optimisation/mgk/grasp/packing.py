@@ -10,59 +10,56 @@ import numpy as np
 from ....common.arrays import Bools, Floats, Ints
 from ....common.effort import Effort
 from ..exact.columns import Columns, Entries
-from .beam import Beam, Bins, Options
-from .demand_sample import Market
-from .fractional_assignment import Auction, Priced, best_two
+from .beam import BeamSearch, Bins, Placements
+from .demand_sample import DemandPoints
+from .fractional_assignment import AssignmentDual, ValuedFleet, best_two
 
-_MOST_FREE = 120  # points that one beam search decides
 _CAPACITIES = 1 - 0.9 * np.arange(150) ** 3 / 150**3  # falling, and finest near 1
-_EXHAUSTIVE_WIDTH = 2000
-_REPRICING = ((64.0, 5), (160.0, 8))
 
 
 @dataclass(frozen=True, eq=False)
 class Packing:
     """A valid plan."""
 
-    priced: Priced
+    valued: ValuedFleet
     pair: Ints  # one entry a point: its pair, or -1
     covered: float
 
     @classmethod
-    def of(cls, columns: Columns, priced: Priced, pairs: Ints) -> Packing:
+    def of(cls, columns: Columns, valued: ValuedFleet, pairs: Ints) -> Packing:
         pair = np.full(len(columns.population), -1)
         pair[columns.problem.travel.point[pairs]] = pairs
-        return cls(priced, pair, math.fsum(columns.population[pair >= 0].tolist()))
+        return cls(valued, pair, math.fsum(columns.population[pair >= 0].tolist()))
 
 
 class Region:
     """Some of a fleet's stations, with the points that they hold or could take from the uncovered."""
 
     def __init__(
-        self, market: Market, priced: Priced, entries: Entries, slots: Ints, pair: Ints, effort: Effort
+        self, demand: DemandPoints, valued: ValuedFleet, entries: Entries, slots: Ints, pair: Ints, effort: Effort
     ) -> None:
         """`entries` are the whole fleet's. `pair` need not be valid within the region."""
-        self._columns, self._problem, self._effort = market.columns, market.columns.problem, effort
-        self._priced, self._pair = priced, pair
+        self._columns, self._problem, self._effort = demand.columns, demand.columns.problem, effort
+        self._priced, self._pair = valued, pair
         inside = np.zeros(self._problem.n_sites, dtype=bool)
         inside[self._columns.site[entries.columns[slots]]] = True
         self._open: Bools = (pair < 0) | inside[self._problem.travel.site[pair]]
         entries = entries.take(slots)
         self._entries = entries = entries.keep(self._open[entries.point])
-        self._people = market.population[entries.point]
+        self._people = demand.population[entries.point]
         self._vehicles = self._columns.vehicles[entries.columns]
         self._terms = self._problem.pair_terms(entries.pair)
         self._capacity = self._true_capacity(pair[entries.point] == entries.pair)
         scaled = replace(entries, weight=entries.weight / entries.spread(self._capacity))
-        self._auction = Auction(scaled, self._people, entries.point, priced.prices[slots])
+        self._dual = AssignmentDual(scaled, self._people, entries.point, valued.prices[slots])
         effort.spend(90, 12 * len(pair) + 40 * len(entries))
-        for sharpness, steps in _REPRICING:
-            self._auction.settle(sharpness, steps, effort)
+        for sharpness, steps in self._columns.tuning.repricing:
+            self._dual.settle(sharpness, steps, effort)
 
     def rounded(self) -> Packing:
         """Fill each station in turn with the points that most belong to it, and then with any that still fit."""
         entries, pair = self._entries, np.where(self._open, -1, self._pair)
-        share = self._auction.shares(_REPRICING[-1][0])
+        share = self._dual.shares(self._columns.tuning.repricing[-1][0])
         undecided = np.ones(len(pair))
         wishes = []
         for slot in range(len(entries.columns)):
@@ -81,12 +78,12 @@ class Region:
 
     def is_small(self) -> bool:
         """Whether one beam search decides all of its points."""
-        return len(np.unique(self._entries.point)) <= _MOST_FREE
+        return len(np.unique(self._entries.point)) <= self._columns.tuning.beam_points
 
     def repacked(self, floor: float, width: int, rng: np.random.Generator) -> Packing | None:
         """A packing that covers at least `floor`, if the beam finds one."""
         entries, population = self._entries, self._columns.population
-        prices = self._auction.prices / self._capacity
+        prices = self._dual.prices / self._capacity
         left = self._people - entries.spread(prices) * entries.weight
         best, second = best_two(entries, left, len(population))
         outside = float(population[~self._open].sum())
@@ -97,8 +94,8 @@ class Region:
         usable = best[entries.point] - left <= allowance
         free = self._free_points(usable, left, best, second, rng)
         stays = (self._pair[entries.point] == entries.pair) & ~free[entries.point]
-        options = Options.of(entries.keep(usable & free[entries.point]), population, best, rng.random() < 0.5, rng)
-        beam = Beam(self._problem, self._bins(stays, rng.random()), options, rng, self._effort)
+        options = Placements.of(entries.keep(usable & free[entries.point]), population, best, rng.random() < 0.5, rng)
+        beam = BeamSearch(self._problem, self._bins(stays, rng.random()), options, rng, self._effort)
         taken = beam.run(floor - outside - float(self._people[stays].sum()), width)
         if taken is None:
             return None
@@ -109,10 +106,10 @@ class Region:
         self, usable: Bools, left: Floats, best: Floats, second: Floats, rng: np.random.Generator
     ) -> Bools:
         """The points to decide again: all, or if there are too many, those least attached to where they are."""
-        entries = self._entries
+        entries, most = self._entries, self._columns.tuning.beam_points
         free = np.zeros(len(best), dtype=bool)
         free[entries.point[usable]] = True
-        if free.sum() <= _MOST_FREE:
+        if free.sum() <= most:
             return free
         held = self._pair[entries.point] == entries.pair
         attachment = np.full(len(best), np.inf)
@@ -124,8 +121,8 @@ class Region:
         attachment = attachment / (self._columns.population + 1e-300) + 0.03 * rng.random(len(best))
         order = np.flatnonzero(free)[np.argsort(attachment[free], kind="stable")]
         covered = self._pair[order] >= 0
-        count = min(int(covered.sum()), max(2 * _MOST_FREE // 3, _MOST_FREE - int((~covered).sum())))
-        free[order[covered][count:]] = free[order[~covered][_MOST_FREE - count :]] = False
+        count = min(int(covered.sum()), max(2 * most // 3, most - int((~covered).sum())))
+        free[order[covered][count:]] = free[order[~covered][most - count :]] = False
         return free
 
     def _true_capacity(self, held: Bools) -> Floats:
@@ -170,16 +167,23 @@ class Region:
 
 
 def pack_exhaustively(
-    market: Market, priced: Priced, point_prices: Floats, floor: float, rng: np.random.Generator, effort: Effort
+    demand: DemandPoints,
+    valued: ValuedFleet,
+    multipliers: Floats,
+    floor: float,
+    rng: np.random.Generator,
+    effort: Effort,
 ) -> tuple[Packing | None, bool]:
     """A packing of the whole fleet that covers `floor`, if a very wide beam finds one, and whether none can."""
-    columns, entries = market.columns, market.fleet_entries([priced.fleet])[0]
-    entries = entries.take(_neighbours_together(entries, len(point_prices)))
-    bins = Bins.of(columns, entries.columns, np.ones(len(priced.fleet)), np.zeros((len(priced.fleet), 3)))
-    beam = Beam(columns.problem, bins, Options.of(entries, columns.population, point_prices, True, rng), rng, effort)
-    taken = beam.run(floor, _EXHAUSTIVE_WIDTH)
+    columns, entries = demand.columns, demand.fleet_entries([valued.fleet])[0]
+    entries = entries.take(_neighbours_together(entries, len(multipliers)))
+    bins = Bins.of(columns, entries.columns, np.ones(len(valued.fleet)), np.zeros((len(valued.fleet), 3)))
+    beam = BeamSearch(
+        columns.problem, bins, Placements.of(entries, columns.population, multipliers, True, rng), rng, effort
+    )
+    taken = beam.run(floor, columns.tuning.beam_widths[2])
     if taken is not None:
-        return Packing.of(columns, priced, taken), False
+        return Packing.of(columns, valued, taken), False
     return None, beam.is_exhaustive and columns.problem.standard.is_monotone
 
 

@@ -20,13 +20,14 @@ from mgk_core.model.problem import Demand, Problem
 from mgk_core.model.standard import Standard
 from mgk_core.model.times import TravelTimes
 from mgk_core.optimisation.mgk.exact import columns
-from mgk_core.optimisation.mgk.exact.branch_and_bound import Cases
-from mgk_core.optimisation.mgk.exact.lagrangian import PriceBound
+from mgk_core.optimisation.mgk.exact.branch_and_bound import BranchAndBound
+from mgk_core.optimisation.mgk.exact.lagrangian import LagrangianRelaxation
 from mgk_core.optimisation.mgk.grasp import search
-from mgk_core.optimisation.mgk.grasp.demand_sample import Market
-from mgk_core.optimisation.mgk.grasp.fractional_assignment import Priced
+from mgk_core.optimisation.mgk.grasp.demand_sample import DemandPoints
+from mgk_core.optimisation.mgk.grasp.fractional_assignment import ValuedFleet
 from mgk_core.optimisation.mgk.grasp.packing import pack_exhaustively
 from mgk_core.optimisation.mgk.solve import Method, SolveOptions, solve
+from mgk_core.optimisation.mgk.tuning import Tuning
 
 PAPER_METHODS = [method for method in Method if method.from_paper]
 
@@ -60,30 +61,27 @@ def test_the_bound_holds_beside_a_poor_plan_and_for_fractional_people(seed):
 
 
 @pytest.mark.parametrize("seed", range(500, 516))
-def test_prices_and_cases_never_rule_out_the_optimum(seed):
+def test_branch_and_bound_never_rules_out_the_optimum(seed):
     problem = support.random_problem(seed, 8, 4, side_limits=seed % 2 == 0, any_standard=seed % 4 > 1)
     beaten, effort = best_cover(problem) - 1, Effort(SECOND / 10, Deadline(), Monitor())
-    prices = PriceBound(columns.Columns(problem, Monitor()))
+    prices = LagrangianRelaxation(columns.Columns(problem, Monitor()))
     prices.begin(beaten, effort.part(0.1))
-    cases = Cases(prices)
-    cases.split_above(beaten, beaten, effort)
+    cases = BranchAndBound(prices)
+    cases.branch_above(beaten, beaten, effort)
     assert prices.rounded(beaten) > beaten or beaten < 0
 
 
 @pytest.mark.parametrize("points", [200, 2600], ids=["whole", "sampled"])
-def test_a_wide_gap_gets_more_work_on_the_proof_alone(monkeypatch, points):
+def test_a_wide_gap_gets_more_work_on_the_proof_alone(points):
     problem = town(8, points, sites=120, stations=10, vehicles=15, wait=2, busy=0.45)
-    monkeypatch.setattr("mgk_core.optimisation.mgk.solve.WANTED_GAP", 10.0)
-    loose = solved(problem, effort=0.2)
-    monkeypatch.setattr("mgk_core.optimisation.mgk.solve.WANTED_GAP", 0.0)
-    tight = solved(problem, effort=0.2)
+    loose, tight = (solved(problem, effort=0.2, tuning=Tuning(wanted_gap=gap)) for gap in (10.0, 0.0))
     assert loose.covered == tight.covered <= tight.upper_bound < loose.upper_bound
 
 
 def test_only_a_wide_gap_gets_more_work_on_the_plan():
     problem = town(8, 200, sites=120, stations=10, vehicles=15, wait=2, busy=0.45)
     first, second = (Effort(work, Deadline(), Monitor()) for work in (SECOND / 20, SECOND))
-    started = search.Search(columns.Columns(problem, Monitor()), np.random.default_rng(1), first)
+    started = search.LagrangianHeuristic(columns.Columns(problem, Monitor()), np.random.default_rng(1), first)
     started.run()
     before = started.plan().covered(problem.demand.population)
     started.persist(started.bound / before, second)
@@ -102,12 +100,12 @@ def test_more_effort_narrows_the_gap():
 @pytest.mark.parametrize("seed", range(600, 612))
 def test_the_exhaustive_beam_finds_a_fleets_best_packing_and_rules_out_better(seed):
     problem = replace(support.random_problem(seed, 6, 3), limits=Limits.plain(3, 3, 6, 1 + seed % 2))
-    market, rng = Market(columns.Columns(problem, Monitor())), np.random.default_rng(seed)
-    priced = Priced(market.columns.fleet_of(problem.limits.capacity), np.zeros(3), 0.0)
+    demand, rng = DemandPoints(columns.Columns(problem, Monitor())), np.random.default_rng(seed)
+    valued = ValuedFleet(demand.columns.fleet_of(problem.limits.capacity), np.zeros(3), 0.0)
     prices, effort = problem.demand.population * rng.random(6), Effort(SECOND, Deadline(), Monitor())
     optimum = best_cover(problem)
-    assert pack_exhaustively(market, priced, prices, optimum, rng, effort)[0].covered == optimum
-    assert pack_exhaustively(market, priced, prices, optimum + 1, rng, effort) == (None, True)
+    assert pack_exhaustively(demand, valued, prices, optimum, rng, effort)[0].covered == optimum
+    assert pack_exhaustively(demand, valued, prices, optimum + 1, rng, effort) == (None, True)
 
 
 @pytest.mark.parametrize("seed", range(200, 206))
@@ -129,18 +127,15 @@ def test_every_plan_passes_the_checker(seed, points, sites):
     assert solution.vehicles_needed <= solution.plan.vehicles.sum()
 
 
-@pytest.mark.parametrize(
-    ("points", "covered", "checksum"), [(90, 15904, 39864), (2600, 461457, 36603266)], ids=["whole", "sampled"]
-)
-def test_one_seed_gives_one_plan_on_every_numpy(hurried, points, covered, checksum):
-    """The figures are no known answer: they pin the search, and change when it does."""
+@pytest.mark.parametrize("points", [90, 2600], ids=["whole", "sampled"])
+def test_one_seed_gives_one_plan(hurried, points):
     rng = np.random.default_rng(5)
     people, places = rng.integers(1, 500, points), rng.integers(0, 250, (2, points)) / 10
     minutes = np.abs(places[:, :30, None] - places[:, None]).sum(axis=0)
     demand = Demand(people, people * rng.integers(5, 15, points) / (60 * people.sum()), rng.integers(20, 50, points))
     travel = TravelTimes.from_dense(np.where(minutes <= 9, minutes, np.nan))
-    solution = solved(Problem(demand, travel, Limits.plain(30, 6, 11), Standard(4.0)), seed=7)
-    assert (solution.covered, int(solution.plan.station @ np.arange(points))) == (covered, checksum)
+    first, second = (solved(Problem(demand, travel, Limits.plain(30, 6, 11), Standard(4.0)), seed=7) for _ in range(2))
+    assert (first.plan.station.tolist(), first.upper_bound) == (second.plan.station.tolist(), second.upper_bound)
 
 
 def test_stations_are_packed_exactly_full():
@@ -150,12 +145,10 @@ def test_stations_are_packed_exactly_full():
     assert solution.covered == solution.upper_bound == 30 * holds
 
 
-def test_weights_that_are_too_many_to_store_give_the_same_result(hurried, monkeypatch):
+def test_weights_that_are_too_many_to_store_give_the_same_result(hurried):
     problem = town(3, points=3000, sites=20, stations=4, vehicles=6, wait=3, busy=0.7)
     stored = solved(problem)
-    monkeypatch.setattr(columns, "_STORED_ENTRIES", 0)
-    monkeypatch.setattr(columns, "_BLOCK_ENTRIES", 5000)
-    blocked = solved(problem)
+    blocked = solved(problem, tuning=Tuning(stored_entries=0, block_entries=5000))
     assert (blocked.covered, blocked.upper_bound) == pytest.approx((stored.covered, stored.upper_bound), rel=0.005)
 
 

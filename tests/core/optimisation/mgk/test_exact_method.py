@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from benchmarks.engine_highs import highs_alone
 from enumeration import best_cover
 from mgk_core.common.errors import Cancelled, InputError
 from mgk_core.common.monitor import Deadline, Monitor
@@ -15,7 +16,7 @@ from mgk_core.model.problem import Demand, Problem
 from mgk_core.model.standard import QueueModel, Standard
 from mgk_core.model.times import TravelTimes
 from mgk_core.optimisation.mgk.exact import milp_model, programme
-from mgk_core.optimisation.mgk.exact.milp_model import highs_alone, solve_exactly
+from mgk_core.optimisation.mgk.exact.milp_model import solve_exactly
 from mgk_core.optimisation.mgk.solve import Method, SolveOptions, solve
 from support import random_problem, said
 
@@ -44,9 +45,9 @@ def test_method_5_is_proven_and_equals_enumeration(seed):
 
 @pytest.mark.parametrize("any_standard", [False, True])
 def test_the_cuts_alone_keep_it_exact_when_the_chord_is_loose(monkeypatch, any_standard):
-    weights, forbid, cuts = programme.Chord.weights, programme.ChordProgramme.forbid, []
-    monkeypatch.setattr(programme.Chord, "weights", lambda *given: weights(*given) / 2)
-    monkeypatch.setattr(programme.ChordProgramme, "forbid", lambda *given: cuts.append(forbid(*given)))
+    weights, forbid, cuts = programme.Linearisation.weights, programme.LinearisedProgramme.forbid, []
+    monkeypatch.setattr(programme.Linearisation, "weights", lambda *given: weights(*given) / 2)
+    monkeypatch.setattr(programme.LinearisedProgramme, "forbid", lambda *given: cuts.append(forbid(*given)))
     for seed in range(14):
         problem = random_problem(seed, 5, 3, side_limits=seed % 2 > 0, any_standard=any_standard)
         assert exactly(problem) == (best_cover(problem),) * 2
@@ -100,7 +101,7 @@ def test_the_unit_of_population_does_not_matter(unit):
 def test_a_valid_plan_is_a_solution_of_the_programme(seed):
     problem = replace(random_problem(seed, 9, 4, side_limits=True, any_standard=True), closest_only=seed % 2 == 0)
     plan, _ = highs_alone(problem, 60, Monitor())
-    chord = programme.ChordProgramme(problem, Monitor())
+    chord = programme.LinearisedProgramme(problem, Monitor())
     values, rows = chord.values(plan), chord.milp._programme()
     assert (rows.matrix @ values <= rows.row_upper + 1e-9).all()
     assert (rows.matrix @ values >= rows.row_lower - 1e-9).all()

@@ -11,7 +11,7 @@ from mgk_core.model.limits import Limits
 from mgk_core.model.problem import Demand, Problem
 from mgk_core.model.standard import QueueModel, Standard, WaitRule
 from mgk_core.model.times import TravelTimes
-from mgk_core.optimisation.mgk.exact.linearisation import Chord
+from mgk_core.optimisation.mgk.exact.linearisation import Linearisation
 
 POINTS = 9
 SUBSETS = np.array(list(itertools.product([0.0, 1.0], repeat=POINTS)))
@@ -41,7 +41,7 @@ def test_no_valid_station_weighs_more_than_one(model, rule, seed, wait):
     service = [np.full(POINTS, 30.0), rng.uniform(5, 90, POINTS), rng.choice([0.0, 1.0, 200.0], POINTS)][seed % 3]
     most = int(rng.choice([1, 2, 4, 12]))
     problem = two_sites(rng, standard, most, service, rng.choice([0.0, 2.0]))
-    chord = Chord(problem)
+    chord = Linearisation(problem)
     for site, vehicles in itertools.product(range(2), {1, most}):
         weight, valid = weight_and_validity(problem, chord, site, vehicles)
         assert weight.min() >= 0
@@ -54,6 +54,6 @@ def test_the_default_model_is_valid_and_nearly_tight(vehicles):
     problem = two_sites(rng, Standard(5.0), vehicles, rng.uniform(25, 45, POINTS))
     scaled = Demand(np.ones(POINTS), rng.random(POINTS) * vehicles / 120, problem.demand.service)
     problem = Problem(scaled, problem.travel, problem.limits, problem.standard)
-    weight, valid = weight_and_validity(problem, Chord(problem), 0, vehicles)
+    weight, valid = weight_and_validity(problem, Linearisation(problem), 0, vehicles)
     assert weight[valid].max() <= 1
     assert weight[~valid].min() > 0.99

@@ -15,14 +15,15 @@ from mgk_core.model.limits import Limits
 from mgk_core.model.problem import Demand, Problem
 from mgk_core.model.standard import Standard
 from mgk_core.model.times import Range, TravelTimes
-from mgk_core.optimisation.mgk.grasp.paper import DEFAULT_ALPHA, search
+from mgk_core.optimisation.mgk.grasp.paper import search
 from mgk_core.optimisation.mgk.grasp.paper.packing import exchange_points, first_fit
+from mgk_core.optimisation.mgk.tuning import PAPER
 from support import random_problem
 
 NO = np.inf
 
 
-def paper(problem, ls1=False, ls2=False, alpha=DEFAULT_ALPHA, iterations=1, seed=0, deadline=None, monitor=None):
+def paper(problem, ls1=False, ls2=False, alpha=PAPER.alpha, iterations=1, seed=0, deadline=None, monitor=None):
     rng = np.random.default_rng(seed)
     return search(problem, ls1, ls2, alpha, iterations, rng, deadline or Deadline(), monitor or Monitor())
 

@@ -17,8 +17,9 @@ from mgk_core.model.plan import Plan
 from mgk_core.model.problem import Demand, Problem
 from mgk_core.model.standard import Standard
 from mgk_core.model.times import TravelTimes
-from mgk_core.optimisation.mgk.grasp.ties import tidy
+from mgk_core.optimisation.mgk.grasp.ties.siting import break_ties
 from mgk_core.optimisation.mgk.solve import SolveOptions, solve
+from mgk_core.optimisation.mgk.tuning import Tuning
 
 
 def solved(problem):
@@ -26,7 +27,9 @@ def solved(problem):
 
 
 def tidied(problem, vehicles, station):
-    return tidy(problem, Plan(np.array(vehicles), np.array(station)), Effort(SECOND, Deadline(), Monitor()))
+    return break_ties(
+        problem, Plan(np.array(vehicles), np.array(station)), Effort(SECOND, Deadline(), Monitor()), Tuning()
+    )
 
 
 def on_a_line(points, sites, people, rate, limits, wait=10.0):

@@ -1,5 +1,5 @@
 """The GRASP of Moeen-Moghadas, Monabbati and Taghizadeh-Kakhki (2013), with its local searches LS1 and LS2."""
 
-from .loop import DEFAULT_ALPHA, DEFAULT_ITERATIONS, search
+from .loop import search
 
-__all__ = ["DEFAULT_ALPHA", "DEFAULT_ITERATIONS", "search"]
+__all__ = ["search"]

@@ -9,16 +9,12 @@ import numpy as np
 from .....common.monitor import Deadline, Monitor
 from .....model.plan import Plan
 from .....model.problem import Problem
+from ...tuning import PAPER
 from .construction import construct
-from .moves import Neighbourhood, descend, move_to_one, move_to_two, two_exchange
+from .moves import Moves, descend, move_to_one, move_to_two, two_exchange
 from .subproblem import Subproblems
 
-DEFAULT_ALPHA = 0.8
-DEFAULT_ITERATIONS: int | None = None  # chosen by the problem's size
-FEWEST_ITERATIONS, MOST_ITERATIONS = 4, 20
-MOST_DRAWS = 3
 CONSTRUCTION_SHARE = 0.15  # of an iteration's progress
-WORK = 400_000  # in-range pairs × vehicles × inner constructions × iterations that the default aims at
 
 
 def search(
@@ -39,7 +35,7 @@ def search(
     reachable = math.fsum(population[np.bincount(problem.travel.point, minlength=problem.n_points) > 0])
     draws, usual_iterations = _effort(problem)
     count = iterations or usual_iterations
-    extras: list[Neighbourhood] = [moves for moves, wanted in ((move_to_one, ls1), (move_to_two, ls2)) if wanted]
+    extras: list[Moves] = [moves for moves, wanted in ((move_to_one, ls1), (move_to_two, ls2)) if wanted]
 
     def iterate(done: int) -> Plan:
         step = monitor.span(done / count, (done + 1) / count)
@@ -56,7 +52,7 @@ def search(
     return best
 
 
-def _improve(sub: Subproblems, plan: Plan, extras: list[Neighbourhood], deadline: Deadline, monitor: Monitor) -> Plan:
+def _improve(sub: Subproblems, plan: Plan, extras: list[Moves], deadline: Deadline, monitor: Monitor) -> Plan:
     """2-exchange, then each extra search from there, then all together from the better result."""
     stages = 2 ** len(extras)
     steps = (monitor.span(stage / stages, (stage + 1) / stages) for stage in range(stages))
@@ -68,8 +64,8 @@ def _improve(sub: Subproblems, plan: Plan, extras: list[Neighbourhood], deadline
 
 def _effort(problem: Problem) -> tuple[int, int]:
     """How many constructions each Pⱼ gets, and how many iterations there are by default."""
-    limits = problem.limits
+    limits, (fewest, most) = problem.limits, PAPER.iterations
     fleet = min(limits.vehicles, limits.max_stations * int(limits.capacity.max(initial=0)))
-    affordable = WORK // max(len(problem.travel.point) * fleet, 1)
-    draws = min(max(affordable // MOST_ITERATIONS, 1), MOST_DRAWS)
-    return draws, min(max(affordable // draws, FEWEST_ITERATIONS), MOST_ITERATIONS)
+    affordable = PAPER.work // max(len(problem.travel.point) * fleet, 1)
+    draws = min(max(affordable // most, 1), PAPER.most_draws)
+    return draws, min(max(affordable // draws, fewest), most)

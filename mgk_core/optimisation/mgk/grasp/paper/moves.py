@@ -12,7 +12,7 @@ from .....model.plan import Plan
 from .construction import place, spare_counts
 from .subproblem import Subproblems
 
-Neighbourhood = Callable[[Subproblems, Plan, int], Iterator[Plan]]
+Moves = Callable[[Subproblems, Plan, int], Iterator[Plan]]
 
 
 def two_exchange(sub: Subproblems, plan: Plan, site: int) -> Iterator[Plan]:
@@ -41,7 +41,7 @@ def move_to_two(sub: Subproblems, plan: Plan, site: int) -> Iterator[Plan]:
 
 
 def descend(
-    sub: Subproblems, plan: Plan, neighbourhoods: Sequence[Neighbourhood], deadline: Deadline, monitor: Monitor
+    sub: Subproblems, plan: Plan, neighbourhoods: Sequence[Moves], deadline: Deadline, monitor: Monitor
 ) -> Plan:
     """Go round the stations, taking each one's first move that covers more, until none has one."""
     population = sub.problem.demand.population

@@ -6,9 +6,7 @@ import numpy as np
 
 from .....common.arrays import Bools, Floats, Ints
 from .....model.standard import Standard
-
-# Points are taken largest first, so a swap pays only between the smallest served and the largest left out.
-SWAP_SHORTLIST = 32
+from ...tuning import PAPER
 
 
 def first_fit(standard: Standard, vehicles: Ints, sums: Floats, row: Ints, terms: Floats) -> Bools:
@@ -42,7 +40,7 @@ def _running_totals(values: Floats, first: Ints) -> Floats:
 
 def exchange_points(standard: Standard, vehicles: int, population: Floats, terms: Floats, served: Bools) -> Bools:
     """One station's points after it has added, or swapped in for smaller ones, all that it can."""
-    served = served.copy()
+    served, few = served.copy(), PAPER.swap_shortlist
     by_size = np.argsort(population, kind="stable")
     sums = np.cumsum(terms * served, axis=1)[:, -1:]
     while not served.all():
@@ -51,7 +49,7 @@ def exchange_points(standard: Standard, vehicles: int, population: Floats, terms
         served[added] = True
         if len(added):
             sums += np.cumsum(terms[:, added], axis=1)[:, -1:]
-        smallest, largest = by_size[served[by_size]][:SWAP_SHORTLIST], by_size[~served[by_size]][-SWAP_SHORTLIST:]
+        smallest, largest = by_size[served[by_size]][:few], by_size[~served[by_size]][-few:]
         leaving, joining = np.repeat(smallest, len(largest)), np.tile(largest, len(smallest))
         swapped = sums - terms[:, leaving] + terms[:, joining]
         gain = (population[joining] - population[leaving]) * standard.is_met(vehicles, *swapped)

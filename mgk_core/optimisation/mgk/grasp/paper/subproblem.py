@@ -10,10 +10,8 @@ from .....common.arrays import Bools, Floats, Ints
 from .....common.monitor import Monitor
 from .....model.plan import UNASSIGNED, Plan
 from .....model.problem import Problem
+from ...tuning import PAPER
 from .packing import exchange_points, first_fit
-
-OFFERS_AT_ONCE = 30_000  # enough to hide NumPy's overhead, and few enough to stay in the processor's cache
-REMEMBERED_VALUES = 200_000
 
 
 class Subproblems:
@@ -33,7 +31,7 @@ class Subproblems:
 
     def values(self, plan: Plan, sites: Ints, vehicles: Ints) -> Floats:
         """v(Pⱼ) by construction alone, for each site with its number of vehicles."""
-        if len(self._values) > REMEMBERED_VALUES:
+        if len(self._values) > PAPER.remembered_values:
             self._values.clear()
         available = {site: self._available(plan, site) for site in set(sites.tolist())}
         names = {site: np.packbits(points).tobytes() for site, points in available.items()}
@@ -41,7 +39,7 @@ class Subproblems:
         unknown = [key for key in keys if key not in self._values]
         while unknown:
             batch, offers, size = [], [], 0
-            while unknown and size < OFFERS_AT_ONCE:
+            while unknown and size < PAPER.offers_at_once:
                 batch.append(unknown.pop())
                 offers.append(self._offers(batch[-1][0], available[batch[-1][0]]))
                 size += offers[-1].size

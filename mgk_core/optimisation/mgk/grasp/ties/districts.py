@@ -96,9 +96,8 @@ class Districts:
         self.effort.spend(150 + 12 * len(counts), 12 * len(counts) ** 2 * len(self.sites))
         if vehicles is None or not limits.allows(vehicles):
             return False
-        spare = limits.vehicles - int(vehicles.sum())
-        if limits.budget is not None and limits.vehicle_cost > 0:
-            spare = int(min(spare, max((limits.budget - limits.spending(vehicles)) / limits.vehicle_cost + 1e-10, 0)))
+        each = limits.rows.vehicles.max(axis=1, initial=0.0)
+        spare = int((limits.rows.slack(vehicles)[each > 0] / each[each > 0]).min(initial=limits.vehicles))
         sums = self.sums[:, self.sites]
         waiting = sums[3] * np.minimum(self.problem.standard.wait(counts, *sums[:3]), 1e30)
         possible = (counts[1:] > vehicles[self.sites]) & (counts[1:] <= limits.capacity[self.sites])

@@ -6,18 +6,17 @@ import numpy as np
 
 from .....common.arrays import Floats, Ints
 from .....model.plan import UNASSIGNED
+from ...tuning import Tuning
 from .districts import Districts
 
-_SINGLES = 24  # the most eager points of each side are tried alone, and then in ever larger groups
 
-
-def exchange(districts: Districts) -> None:
+def exchange(districts: Districts, tuning: Tuning) -> None:
     """Trade until no trade helps or the work is done."""
     effort, traded = districts.effort, True
     while traded and not effort.is_over():
         traded = False
         for site, other in _rivals(districts):
-            while not effort.is_over() and _trade(districts, site, other):
+            while not effort.is_over() and _trade(districts, site, other, tuning):
                 traded = True
         districts.settle()
 
@@ -33,9 +32,9 @@ def _rivals(districts: Districts) -> list[tuple[int, int]]:
     return sorted(rivals)
 
 
-def _trade(districts: Districts, site: int, other: int) -> bool:
+def _trade(districts: Districts, site: int, other: int, tuning: Tuning) -> bool:
     """Make the best trade of one group for another. It must not lose cover, nor lengthen the drives."""
-    given, taken = _Side(districts, site, other), _Side(districts, other, site)
+    given, taken = _Side(districts, site, other, tuning), _Side(districts, other, site, tuning)
     sums = districts.sums[:, site, None, None] - given.leaving[:, :, None] + taken.arriving[:, None, :]
     valid, minutes = districts.is_met(site, sums), districts.minutes(site, sums)
     people, drive = sums[3], sums[4]
@@ -59,7 +58,7 @@ def _trade(districts: Districts, site: int, other: int) -> bool:
 class _Side:
     """Groups of points that could go from one station to another, the empty group first, and their terms at each."""
 
-    def __init__(self, districts: Districts, source: int, target: int) -> None:
+    def __init__(self, districts: Districts, source: int, target: int, tuning: Tuning) -> None:
         travel = districts.problem.travel
         pairs = districts.pairs_open_to(source if target == UNASSIGNED else target)
         districts.effort.spend(90, 40 * len(pairs))
@@ -70,7 +69,7 @@ class _Side:
         order = np.argsort(-saved / (leaving[1] + 1e-100), kind="stable")
         self._points = points[order]
         self._pairs = np.full(len(order), -1) if target == UNASSIGNED else pairs[order]
-        singles = np.arange(min(len(order), _SINGLES))
+        singles = np.arange(min(len(order), tuning.single_trades))
         sizes = 2 << np.arange(max(len(order).bit_length() - 1, 0))
         self._first = np.concatenate([[0], singles, np.zeros_like(sizes)])
         self._last = np.concatenate([[0], singles + 1, sizes])

@@ -8,22 +8,22 @@ from .....common.arrays import Floats
 from .....common.effort import Effort
 from .....model.plan import Plan
 from .....model.problem import Problem
+from ...tuning import Tuning
 from .districts import Districts
 from .exchange import exchange
 
 NOWHERE = -1
-_TRIALS = 60  # moves that may fail in a row
 _BLOCK_PAIRS = 500_000
 
 
-def tidy(problem: Problem, plan: Plan, effort: Effort) -> Plan:
+def break_ties(problem: Problem, plan: Plan, effort: Effort, tuning: Tuning) -> Plan:
     """A valid plan that covers no fewer, with spare vehicles placed and every point as near as there is room for."""
     districts = Districts.of(problem, plan, effort.part(0.8))
     _finish(districts)
-    districts = _without_idle_stations(_resite(_without_idle_stations(districts)))
+    districts = _without_idle_stations(_resite(_without_idle_stations(districts), tuning.failed_moves))
     districts.effort = effort
     _finish(districts)
-    exchange(districts)
+    exchange(districts, tuning)
     _finish(districts)
     return districts.plan()
 
@@ -43,14 +43,14 @@ def _without_idle_stations(districts: Districts) -> Districts:
     return Districts(problem, vehicles, districts.pair, districts.effort)
 
 
-def _resite(current: Districts) -> Districts:
+def _resite(current: Districts, trials: int) -> Districts:
     """Try the moves in order of promise. Those that fail are tried again only once no other is left."""
     effort, is_stale = current.effort, False
     failed: set[tuple[int, int]] = set()
     covered, cost = current.covered(), current.cost()
     while not effort.is_over():
-        moves = [move for move in _promising_moves(current, cost, _TRIALS + len(failed)) if move not in failed]
-        for move in moves[:_TRIALS]:
+        moves = [move for move in _promising_moves(current, cost, trials + len(failed)) if move not in failed]
+        for move in moves[:trials]:
             trial = None if effort.is_over() else _moved(current, *move, covered)
             if trial is not None and (trial.covered(), -trial.cost()) > (covered, -cost * (1 - 1e-9)):
                 current, covered, cost, is_stale = trial, trial.covered(), trial.cost(), bool(failed)
@@ -100,17 +100,10 @@ def _promising_moves(current: Districts, cost: float, count: int) -> list[tuple[
 def _allowed(current: Districts) -> Floats:
     """In the layout of `_drive_changes`, whether the limits allow the move with one vehicle at each station."""
     limits, sites, is_open = current.problem.limits, current.sites, current.vehicles > 0
-    allowed = np.append(~is_open & (limits.capacity > 0), True)[:, None] & np.append(~limits.required[sites], True)
+    allowed = np.append(~is_open & (limits.capacity > 0), True)[:, None] & np.ones(len(sites) + 1, dtype=bool)
     allowed[-1, -1] = False
-    staffed = limits.today > 0
-    for use, room in (
-        (np.ones(len(is_open)), min(limits.max_stations, limits.vehicles)),
-        (limits.cost + limits.vehicle_cost, None if limits.budget is None else limits.budget * (1 + 1e-9)),
-        (1.0 * ~limits.existing, limits.max_new),
-        (-1.0 * staffed, None if limits.max_closed is None else limits.max_closed - staffed.sum()),
-    ):
-        if room is not None:
-            allowed &= use[sites].sum() + np.append(use, 0.0)[:, None] - np.append(use[sites], 0.0) <= room
+    for use, slack in zip(limits.rows.opens + limits.rows.vehicles, limits.rows.slack(1 * is_open)):
+        allowed &= np.append(use, 0.0)[:, None] - np.append(use[sites], 0.0) <= slack
     return allowed
 
 
