@@ -1,4 +1,7 @@
-"""Queueing formulas, without factorials. Arguments broadcast; times are minutes and rates are calls a minute."""
+"""Queueing formulas, without factorials. Arguments broadcast; times are minutes and rates are calls a minute.
+
+The two constants of each tail come from Erlang C and the Nozaki-Ross mean.
+"""
 
 from __future__ import annotations
 
@@ -36,10 +39,7 @@ def mean_wait(vehicles: Numeric, load: Numeric, moment: Numeric) -> Floats:
 
 
 def chance_of_longer_wait(vehicles: Numeric, load: Numeric, moment: Numeric, minutes: float) -> Floats:
-    """P(wait > minutes), by the exponential tail (Abate, Choudhury and Whitt 1995). Exact for M/M/k.
-
-    Its two constants come from Erlang C and the Nozaki-Ross mean.
-    """
+    """P(wait > minutes), by the exponential tail (Abate, Choudhury and Whitt 1995). Exact for M/M/k."""
     delayed = erlang_c(vehicles, load)
     wait = mean_wait(vehicles, load, moment)
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -47,10 +47,7 @@ def chance_of_longer_wait(vehicles: Numeric, load: Numeric, moment: Numeric, min
 
 
 def chance_of_longer_queue(vehicles: Numeric, rate: Numeric, load: Numeric, moment: Numeric, calls: int) -> Floats:
-    """P(more than `calls` are queueing), by a geometric tail (after Kimura 1996). Exact for M/M/k.
-
-    Its two constants come from Erlang C and the Nozaki-Ross mean.
-    """
+    """P(more than `calls` are queueing), by a geometric tail (after Kimura 1996). Exact for M/M/k."""
     delayed = erlang_c(vehicles, load)
     with np.errstate(divide="ignore", invalid="ignore"):
         queue = rate * mean_wait(vehicles, load, moment)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Protocol
@@ -104,6 +105,14 @@ class TravelTimes:
             minutes[row, self.point[pairs]] = self.minutes[pairs]
         return minutes
 
+    def nearest_pairs(self, sites: Iterable[int]) -> Ints:
+        """Each point's pair with the closest of these sites, or -1."""
+        nearest, drive = np.full(self.n_points, -1), np.full(self.n_points, np.inf)
+        for pairs in map(self.pairs_of, sites):
+            closer = np.flatnonzero(self.minutes[pairs] < drive[self.point[pairs]]) + pairs.start
+            nearest[self.point[closer]], drive[self.point[closer]] = closer, self.minutes[closer]
+        return nearest
+
     def pair_index(self, station: Ints) -> Ints:
         """Each point's pair with its station, and -1 where it has no station (-1) or no such pair."""
         index = np.full(self.n_points, -1)
@@ -112,6 +121,11 @@ class TravelTimes:
             own = np.flatnonzero(station[self.point[pairs]] == site) + pairs.start
             index[self.point[own]] = own
         return index
+
+
+def of_pairs(values: Floats, pairs: Ints, missing: float) -> Floats:
+    """The value of each pair, and `missing` for the pair -1."""
+    return np.where(pairs >= 0, values[pairs], missing) if len(values) else np.full(len(pairs), missing)
 
 
 @dataclass(frozen=True, eq=False)

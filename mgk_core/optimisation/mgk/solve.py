@@ -19,8 +19,8 @@ from ...model.standard import ROUNDING
 from .exact import milp_model
 from .exact.columns import Columns
 from .exact.lagrangian import lagrangian_bound
-from .grasp import paper
 from .grasp.min_fleet import vehicles_in_use, vehicles_needed
+from .grasp.paper import loop as paper
 from .grasp.search import LagrangianHeuristic, allowance
 from .grasp.ties.siting import break_ties
 from .tuning import PAPER, Tuning

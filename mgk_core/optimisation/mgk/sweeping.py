@@ -13,8 +13,6 @@ from ...model.plan import Plan, Solution
 from ...model.problem import Problem
 from .solve import Method, SolveOptions, solve
 
-MOST_STARTS = 3
-
 
 @dataclass(frozen=True)
 class Cell:
@@ -102,11 +100,11 @@ def gains(solutions: dict[Cell, Solution], stations_follow: bool) -> dict[Cell, 
 
 
 def _starts(cell: Cell, solutions: dict[Cell, Solution]) -> list[Plan]:
-    """The best plans that this cell's method has found under limits no looser than its own."""
+    """The three best plans that this cell's method has found under limits no looser than its own."""
     if cell.method.from_paper:
         return []
     tighter = [solved for other, solved in solutions.items() if other.method == cell.method and other.is_within(cell)]
-    return [solved.plan for solved in sorted(tighter, key=lambda solved: solved.covered)[::-1][:MOST_STARTS]]
+    return [solved.plan for solved in sorted(tighter, key=lambda solved: solved.covered)[::-1][:3]]
 
 
 def _with_shared_bounds(solutions: dict[Cell, Solution], monitor: Monitor) -> dict[Cell, Solution]:

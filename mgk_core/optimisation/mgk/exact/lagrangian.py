@@ -45,9 +45,8 @@ class LagrangianRelaxation:
         self.bound = math.fsum(self._people)
         self._fleet_knapsack = FleetKnapsack(columns)
         dualised = self._fleet_knapsack.dualised_rows
-        self._rows, self._room = (
-            part[..., dualised] / columns.row_scale[dualised] for part in (columns.rows, columns.room)
-        )
+        scale = columns.row_scale[dualised]
+        self._rows, self._room = columns.rows[:, dualised] / scale, columns.room[dualised] / scale
         self._scale = np.append(self._people, np.full(len(dualised), self._station(self.bound) / 8))
         self._ceiling = np.append(self._people, np.full(len(dualised), np.inf))
         self._multipliers = np.zeros(len(self._scale))
@@ -114,9 +113,8 @@ class LagrangianRelaxation:
         columns, offered = self.columns, np.flatnonzero(self.alive)
         value = column_values(columns, offered, self._profit(self._multipliers), effort)[0]
         if len(whole):
-            value[np.searchsorted(offered, whole)] = self._fill(
-                columns.entries(whole), self._multipliers, True, effort
-            ).value
+            tighter = self._fill(columns.entries(whole), self._multipliers, True, effort)
+            value[np.searchsorted(offered, whole)] = tighter.value
         choice, paid = self._choose(offered, value, self._multipliers, effort)
         self.alive[offered] = (paid + choice.with_column) * (1 + ROUNDING) >= covered + columns.unit
         self.bound = min(self.bound, paid + choice.value) if self.alive.any() else -np.inf
@@ -170,14 +168,12 @@ class LagrangianRelaxation:
         knapsacks = self._fill(entries, multipliers, whole, effort)
         choice, paid = self._choose(entries.columns, knapsacks.value, multipliers, effort)
         is_chosen = np.bincount(choice.chosen, minlength=len(entries.columns))
-        served = np.bincount(
-            knapsacks.entries.point, knapsacks.taken * knapsacks.entries.spread(is_chosen), len(self._people)
-        )
+        taken = knapsacks.taken * knapsacks.entries.spread(is_chosen)
+        served = np.bincount(knapsacks.entries.point, taken, len(self._people))
         chosen = entries.columns[choice.chosen]
         effort.spend(60, 25 * len(multipliers) + 4 * len(knapsacks.entries))
-        return _Trial(
-            multipliers, paid + choice.value, np.append(1 - served, self._room - self._rows[chosen].sum(axis=0)), chosen
-        )
+        slack = np.append(1 - served, self._room - self._rows[chosen].sum(axis=0))
+        return _Trial(multipliers, paid + choice.value, slack, chosen)
 
     def _profit(self, multipliers: Floats) -> Floats:
         return self._people - multipliers[: len(self._people)]

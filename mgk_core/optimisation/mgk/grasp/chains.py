@@ -78,9 +78,8 @@ class EjectionChains:
         at_hand = (holder == slot) | (holder == _FREE)
         turn = self._rng.random(len(points) + len(self._fleet) + 1)
         # Others are robbed one at a time, so that few need refilling. Small points are kept for last: all can use them.
-        rank = np.where(at_hand, 0.0, 1 + np.floor(1e3 * turn[len(points) :][holder])) + 1 / (
-            1 + self._size[points] * (0.1 + turn[: len(points)])
-        )
+        rank = np.where(at_hand, 0.0, 1 + np.floor(1e3 * turn[len(points) :][holder]))
+        rank += 1 / (1 + self._size[points] * (0.1 + turn[: len(points)]))
         usable = (at_hand if barred is None else at_hand | ~barred[holder]).nonzero()[0]
         usable = usable[np.argsort(rank[usable], kind="stable")]
         room = int(self._columns.steps[column])

@@ -6,7 +6,7 @@ import numpy as np
 
 from ....common.arrays import Bools, Floats, Ints
 from ....common.monitor import Monitor
-from ....model.problem import Problem
+from ....model.times import TravelTimes, of_pairs
 from ..exact.columns import Columns, Entries, Fleet
 
 
@@ -35,16 +35,8 @@ class DemandPoints:
 
     def closest(self, fleet: Fleet) -> Floats:
         """The drive to each point from the fleet's closest station."""
-        closest = np.full(len(self.points), np.inf)
-        for site in self.columns.site[list(fleet)].tolist():
-            points, minutes = self._reach(site)
-            closest[points] = np.minimum(closest[points], minutes)
-        return closest
-
-    def _reach(self, site: int) -> tuple[Ints, Floats]:
         travel = self.columns.problem.travel
-        pairs = travel.pairs_of(site)
-        return travel.point[pairs], travel.minutes[pairs]
+        return of_pairs(travel.minutes, travel.nearest_pairs(self.columns.site[list(fleet)])[self.points], np.inf)
 
 
 class DemandSample(DemandPoints):
@@ -58,7 +50,7 @@ class DemandSample(DemandPoints):
     ) -> None:
         super().__init__(columns)
         chance = _chances(columns, size, stressed)
-        order = _neighbourly_order(columns.problem, monitor)
+        order = _neighbourly_order(columns.problem.travel, monitor)
         passed = np.floor(np.cumsum(chance[order]) + rng.random())
         self.points = np.sort(order[np.diff(passed, prepend=0.0) > 0])
         self._factor = 1 / chance[self.points]
@@ -67,7 +59,6 @@ class DemandSample(DemandPoints):
         self._number[self.points] = np.arange(len(self.points))
         self._monitor = monitor
         self._made: dict[int, tuple[Ints, Ints, Floats]] = {}
-        self._reaches: dict[int, tuple[Ints, Floats]] = {}
 
     def entries(self, columns: Ints | Fleet) -> Entries:
         columns = np.asarray(columns, dtype=int)
@@ -85,13 +76,6 @@ class DemandSample(DemandPoints):
         self._made[column] = entries.pair[sampled], point, entries.weight[sampled] * self._factor[point]
         return self._made[column]
 
-    def _reach(self, site: int) -> tuple[Ints, Floats]:
-        if site not in self._reaches:
-            points, minutes = super()._reach(site)
-            sampled = self._number[points] >= 0
-            self._reaches[site] = self._number[points[sampled]], minutes[sampled]
-        return self._reaches[site]
-
 
 def _chances(columns: Columns, size: int, stressed: Bools) -> Floats:
     """In step with a point's share of the people, of the calls, and of the stressed people."""
@@ -100,17 +84,11 @@ def _chances(columns: Columns, size: int, stressed: Bools) -> Floats:
     return np.minimum(size * sum(part * values / (values.sum() or 1.0) for part, values in parts), 1.0)
 
 
-def _neighbourly_order(problem: Problem, monitor: Monitor) -> Ints:
+def _neighbourly_order(travel: TravelTimes, monitor: Monitor) -> Ints:
     """Points by their closest site and then their next closest. Travel may come from a table, so there is no map."""
-    travel = problem.travel
-    minutes, sites = np.full((2, problem.n_points), np.inf), np.full((2, problem.n_points), -1)
-    for site in range(problem.n_sites):
-        monitor.check()
-        points, drive = travel.point[travel.pairs_of(site)], travel.minutes[travel.pairs_of(site)]
-        better = drive < minutes[1, points]
-        points, drive = points[better], drive[better]
-        first = drive < minutes[0, points]
-        for table, new in ((sites, site), (minutes, drive)):
-            table[1, points] = np.where(first, table[0, points], new)
-            table[0, points] = np.where(first, new, table[0, points])
-    return np.lexsort((minutes[0], sites[1], sites[0]))
+    first, others = travel.nearest_pairs(range(travel.n_sites)), np.ones(len(travel.point), dtype=bool)
+    others[first[first >= 0]] = False
+    monitor.check()
+    rest = travel.keep(others)
+    second = of_pairs(rest.site, rest.nearest_pairs(range(travel.n_sites)), -1)
+    return np.lexsort((of_pairs(travel.minutes, first, np.inf), second, of_pairs(travel.site, first, -1)))

@@ -21,7 +21,6 @@ SOFTNESS = 1e-3  # a fleet's split value can be this much too low
 class LocalSearch:
     def __init__(self, demand: DemandPoints, rng: np.random.Generator) -> None:
         self._demand, self._rng, self._widths = demand, rng, demand.columns.tuning.beam_widths
-        self._site_of_pair = demand.columns.problem.travel.site
         self.tried: Counter[Fleet] = Counter()
 
     def pack(self, valued: ValuedFleet, effort: Effort) -> Packing:
@@ -63,15 +62,11 @@ class LocalSearch:
 
     def _moved(self, current: Packing, around: Neighbourhood, fleets: FleetGrasp, effort: Effort) -> Packing:
         columns, rng, fleet = self._demand.columns, self._rng, current.valued.fleet
-        out = (
-            len(fleet)
-            if rng.random() * (len(fleet) + 1) < 1
-            else self._slack_station(current, self._entries(current.valued))
-        )
+        none_out = rng.random() * (len(fleet) + 1) < 1
+        out = len(fleet) if none_out else self._slack_station(current, self._entries(current.valued))
         # Among fleets of equal split value, those with more uncovered points to choose from are easier to fill.
-        at_hand = (current.pair < 0) | np.isin(
-            self._site_of_pair[current.pair], columns.site[list(fleet[out : out + 1])]
-        )
+        sites = columns.problem.travel.site[current.pair]
+        at_hand = (current.pair < 0) | np.isin(sites, columns.site[list(fleet[out : out + 1])])
         favour = 0.01 * at_hand + 0.004 * rng.random(len(at_hand))
         floor = current.covered * (1 - SOFTNESS)
         for valued in fleets.neighbours(around, out, floor, 3, effort, self.tried, favour):

@@ -13,6 +13,7 @@ from ..exact.columns import Columns, Entries
 from .beam import BeamSearch, Bins, Placements
 from .demand_sample import DemandPoints
 from .fractional_assignment import AssignmentDual, ValuedFleet, best_two
+from .paper.packing import first_fit
 
 _CAPACITIES = 1 - 0.9 * np.arange(150) ** 3 / 150**3  # falling, and finest near 1
 
@@ -146,24 +147,12 @@ class Region:
 
     def _fill(self, slot: int, wished: Ints, pair: Ints) -> None:
         """Give the station, in order, each of these entries that is uncovered and still fits."""
-        entries, problem = self._entries, self._problem
-        own = entries.of(slot)
-        held = pair[entries.point[own]] == entries.pair[own]
-        room = 1 - entries.weight[own][held].sum()
-        sums = self._terms[:, own][:, held].sum(axis=1, keepdims=True)
+        entries, own = self._entries, self._entries.of(slot)
+        sums = self._terms[:, own][:, pair[entries.point[own]] == entries.pair[own]].sum(axis=1, keepdims=True)
         wished = wished[pair[entries.point[wished]] < 0]
-        self._effort.spend(40, 150 * len(held))
-        for _ in range(4):
-            wished = wished[entries.weight[wished] <= room]
-            if not len(wished):
-                return
-            self._effort.spend(80, 60 * len(wished))
-            running = sums + np.cumsum(self._terms[:, wished], axis=1)
-            count = int(np.logical_and.accumulate(problem.standard.is_met(self._vehicles[slot], *running)).sum())
-            if count:
-                pair[entries.point[wished[:count]]] = entries.pair[wished[:count]]
-                room, sums = room - entries.weight[wished[:count]].sum(), running[:, count - 1 : count]
-            wished = wished[count + 1 :]
+        self._effort.spend(200, 150 * (own.stop - own.start) + 120 * len(wished))
+        taken = first_fit(self._problem.standard, self._vehicles[[slot]], sums, 0 * wished, self._terms[:, wished])
+        pair[entries.point[wished[taken]]] = entries.pair[wished[taken]]
 
 
 def pack_exhaustively(

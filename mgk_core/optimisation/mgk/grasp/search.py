@@ -10,6 +10,7 @@ from ....common.arrays import Bools
 from ....common.effort import SECOND, Effort
 from ....model.plan import UNASSIGNED, Plan
 from ....model.problem import Problem
+from ....model.times import of_pairs
 from ..exact.branch_and_bound import BranchAndBound
 from ..exact.columns import Columns, Fleet
 from ..exact.lagrangian import LagrangianRelaxation
@@ -50,9 +51,7 @@ class LagrangianHeuristic:
         return self._relaxation.rounded(self._to_beat)
 
     def plan(self) -> Plan:
-        pair = self._best.pair
-        station = np.full(len(pair), UNASSIGNED)
-        station[pair >= 0] = self._columns.problem.travel.site[pair[pair >= 0]]
+        station = of_pairs(self._columns.problem.travel.site, self._best.pair, UNASSIGNED).astype(int)
         return Plan(self._columns.vehicles_of(self._best.valued.fleet), station)
 
     def reaches(self, goal: float) -> bool:

@@ -15,7 +15,7 @@ from mgk_core.model.limits import Limits
 from mgk_core.model.problem import Demand, Problem
 from mgk_core.model.standard import Standard
 from mgk_core.model.times import Range, TravelTimes
-from mgk_core.optimisation.mgk.grasp.paper import search
+from mgk_core.optimisation.mgk.grasp.paper.loop import search
 from mgk_core.optimisation.mgk.grasp.paper.packing import exchange_points, first_fit
 from mgk_core.optimisation.mgk.tuning import PAPER
 from support import random_problem

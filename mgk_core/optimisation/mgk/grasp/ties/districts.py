@@ -8,6 +8,7 @@ from .....common.arrays import Bools, Floats, Ints
 from .....common.effort import Effort
 from .....model.plan import UNASSIGNED, Plan
 from .....model.problem import Problem
+from .....model.times import of_pairs
 
 
 class Districts:
@@ -17,8 +18,9 @@ class Districts:
         """`pair` has one entry a point, -1 if it is uncovered. Points that may not stay where they are lose cover."""
         self.problem, self.vehicles, self.effort = problem, vehicles, effort
         self.sites = np.flatnonzero(vehicles)
-        self.nearest = _nearest_pairs(problem, self.sites, effort)
-        self._farthest = self._of_pairs(problem.travel.minutes, self.nearest, np.inf) if problem.closest_only else None
+        self.nearest = problem.travel.nearest_pairs(self.sites)
+        effort.spend(10 * len(self.sites), 10 * np.diff(problem.travel.starts)[self.sites].sum())
+        self._farthest = of_pairs(problem.travel.minutes, self.nearest, np.inf) if problem.closest_only else None
         self.place(pair)
 
     @classmethod
@@ -32,21 +34,20 @@ class Districts:
         """Assign every point anew."""
         travel = self.problem.travel
         self.effort.spend(50, 80 * len(pair))
-        station, drive = self._of_pairs(travel.site, pair, UNASSIGNED), self._of_pairs(travel.minutes, pair, np.inf)
+        station, drive = of_pairs(travel.site, pair, UNASSIGNED), of_pairs(travel.minutes, pair, np.inf)
         stays = (pair >= 0) & (self.vehicles[station] > 0)
         if self._farthest is not None:
             stays &= drive <= self._farthest
         self.pair, self.station = np.where(stays, pair, -1), np.where(stays, station, UNASSIGNED).astype(int)
         self.drive = np.where(stays, drive, np.inf)
-        self.sums = np.array(
-            [np.bincount(station[stays], row, travel.n_sites) for row in self.terms(pair[stays])], float
-        )
+        sums = [np.bincount(station[stays], row, travel.n_sites) for row in self.terms(pair[stays])]
+        self.sums = np.array(sums, dtype=float)
 
     def move(self, points: Ints, pairs: Ints) -> None:
         """Give these points other pairs, or with -1 none."""
         travel, old = self.problem.travel, self.station[points]
-        self.pair[points], self.drive[points] = pairs, self._of_pairs(travel.minutes, pairs, np.inf)
-        self.station[points] = self._of_pairs(travel.site, pairs, UNASSIGNED)
+        self.pair[points], self.drive[points] = pairs, of_pairs(travel.minutes, pairs, np.inf)
+        self.station[points] = of_pairs(travel.site, pairs, UNASSIGNED)
         for site in {*old.tolist(), *self.station[points].tolist()} - {UNASSIGNED}:
             reach = travel.point[travel.pairs_of(site)]
             self.effort.spend(25, 25 * len(reach))
@@ -152,19 +153,3 @@ class Districts:
     def _counts(self) -> Ints:
         limits = self.problem.limits
         return np.arange(1, min(int(limits.capacity[self.sites].max(initial=1)), max(limits.vehicles, 1)) + 1)[:, None]
-
-    @staticmethod
-    def _of_pairs(values: Floats, pairs: Ints, missing: float) -> Floats:
-        return np.where(pairs >= 0, values[pairs], missing) if len(values) else np.full(len(pairs), missing)
-
-
-def _nearest_pairs(problem: Problem, sites: Ints, effort: Effort) -> Ints:
-    """Each point's pair with the closest of the sites, or -1."""
-    travel = problem.travel
-    nearest, drive = np.full(problem.n_points, -1), np.full(problem.n_points, np.inf)
-    for site in sites.tolist():
-        pairs = travel.pairs_of(site)
-        effort.spend(10, 10 * (pairs.stop - pairs.start))
-        closer = np.flatnonzero(travel.minutes[pairs] < drive[travel.point[pairs]]) + pairs.start
-        nearest[travel.point[closer]], drive[travel.point[closer]] = closer, travel.minutes[closer]
-    return nearest

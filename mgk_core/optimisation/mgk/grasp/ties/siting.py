@@ -123,9 +123,8 @@ def _drive_changes(current: Districts) -> tuple[Floats, Floats]:
     together = np.zeros(shape) + np.bincount(slot, people * (beyond - own), shape[1])
     together[:, -1] = np.inf
     for first in range(0, len(travel.point), _BLOCK_PAIRS):
-        site, point, drive = (
-            part[first : first + _BLOCK_PAIRS] for part in (travel.site, travel.point, travel.minutes)
-        )
+        block = slice(first, first + _BLOCK_PAIRS)
+        site, point, drive = travel.site[block], travel.point[block], travel.minutes[block]
         current.effort.spend(200, 25 * len(point) + 100 * freely.size)
         weight, now, cell = people[point], own[point], site * np.int64(shape[1]) + slot[point]
         freely -= np.bincount(site, weight * np.maximum(now - drive, 0.0), shape[0])[:, None]
