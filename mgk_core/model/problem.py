@@ -6,12 +6,12 @@ people, while each station's wait W(kⱼ, its points) meets the `Standard`.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
-from ..common.arrays import Floats, Ints, Numeric
+from ..common.arrays import Bools, Floats, Ints, Numeric
 from ..common.errors import InputError
 from .limits import Limits
 from .standard import QueueModel, Standard
@@ -27,6 +27,7 @@ class Demand:
     service: Floats  # mean minutes a call, without driving
     service_cv: float = 1.0
     round_trip: float = 2.0  # β
+    target: Floats | None = None  # the point's own response target in minutes, NaN where it has none
 
     def __post_init__(self) -> None:
         for name in ("population", "rate", "service"):
@@ -38,6 +39,11 @@ class Demand:
 
     def __len__(self) -> int:
         return len(self.population)
+
+    def at(self, points: Ints | Bools | slice) -> Demand:
+        """These points alone."""
+        columns = (name for name in ("population", "rate", "service", "target") if getattr(self, name) is not None)
+        return replace(self, **{name: getattr(self, name)[points] for name in columns})
 
     def busy_minutes(self, point: Ints, drive: Numeric) -> Floats:
         """The mean time that a call keeps its vehicle busy."""

@@ -1,0 +1,108 @@
+"""Which vehicles work where, and when."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..common.arrays import Bools, Floats, Ints
+from .week import DAY, EVERY_DAY, WEEK
+
+# A vehicle that fits every need, as those of a plan do that knows no types. One whose type is "" fits only the needs
+# that name none.
+ANY_TYPE = "*"
+
+
+@dataclass(frozen=True)
+class Shift:
+    """It starts on each of `days` (0 is Monday), and may run on past midnight."""
+
+    start: float = 0.0  # hour of the day
+    hours: float = 24.0
+    days: frozenset[int] = EVERY_DAY
+
+    @cached_property
+    def spells(self) -> tuple[tuple[float, float], ...]:
+        """Stretches on duty, in minutes of the week. Those that touch are one; the last may end in the next week."""
+        spells: list[tuple[float, float]] = []
+        for begins in (day * DAY + 60 * self.start for day in sorted(self.days)):
+            joined = spells.pop()[0] if spells and spells[-1][1] >= begins else begins
+            spells.append((joined, begins + 60 * self.hours))
+        while len(spells) > 1 and spells[-1][1] - WEEK >= spells[0][0]:
+            _, ends = spells.pop(0)
+            spells[-1] = (spells[-1][0], max(spells[-1][1], ends + WEEK))
+        return tuple(spells)
+
+    @property
+    def weekly_hours(self) -> float:
+        return min(sum(ends - begins for begins, ends in self.spells), WEEK) / 60
+
+    @property
+    def never_ends(self) -> bool:
+        return 60 * self.weekly_hours >= WEEK
+
+    def on_duty(self, minutes: Floats) -> Bools:
+        working = np.zeros(np.shape(minutes), dtype=bool)
+        for begins, ends in self.spells:
+            working |= (minutes - begins) % WEEK < ends - begins
+        return working
+
+
+@dataclass(frozen=True)
+class Crew:
+    """A row of a roster: vehicles of one type that work one shift at one site."""
+
+    site: int
+    vehicles: int = 1
+    type: str = ""  # in lower case
+    shift: Shift = Shift()
+
+
+@dataclass(frozen=True)
+class Roster:
+    sites: int  # how many there are, staffed or not
+    crews: tuple[Crew, ...]  # none is empty
+
+    @classmethod
+    def round_the_clock(cls, vehicles: Ints, type: str = "") -> Roster:
+        """From the vehicles at each site."""
+        return cls(len(vehicles), tuple(Crew(site, int(count), type) for site, count in enumerate(vehicles) if count))
+
+    def __iter__(self) -> Iterator[Crew]:
+        return iter(self.crews)
+
+    @property
+    def weekly_hours(self) -> float:
+        return sum(crew.vehicles * crew.shift.weekly_hours for crew in self)
+
+    @property
+    def has_shifts(self) -> bool:
+        return not all(crew.shift.never_ends for crew in self)
+
+    @cached_property
+    def changeovers(self) -> Floats:
+        """The minutes of the week at which a shift starts or ends, and 0, in order."""
+        return np.unique([0.0, *(minute % WEEK for crew in self for spell in crew.shift.spells for minute in spell)])
+
+    @cached_property
+    def vehicles(self) -> Ints:
+        """The most on duty at once at each site."""
+        return self.on_duty(self.changeovers).max(axis=1)
+
+    def on_duty(self, minutes: Floats) -> Ints:
+        """Sites × moments: how many vehicles."""
+        working = {shift: shift.on_duty(minutes) for shift in {crew.shift for crew in self}}
+        counts = np.zeros((self.sites, len(minutes)), dtype=int)
+        for crew in self:
+            counts[crew.site] += crew.vehicles * working[crew.shift]
+        return counts
+
+    def at_stations(self) -> tuple[Ints, Roster]:
+        """The staffed sites, and the same roster with those numbered from 0."""
+        staffed = sorted({crew.site for crew in self})
+        station = {site: number for number, site in enumerate(staffed)}
+        crews = tuple(replace(crew, site=station[crew.site]) for crew in self)
+        return np.array(staffed, dtype=int), Roster(len(staffed), crews)

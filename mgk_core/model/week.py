@@ -1,0 +1,7 @@
+"""The week that calls, traffic and shifts repeat in. Its clock starts on Monday at midnight."""
+
+HOURS_A_DAY, HOURS_A_WEEK = 24, 168
+DAY, WEEK = 60.0 * HOURS_A_DAY, 60.0 * HOURS_A_WEEK  # minutes
+YEAR = 365 * DAY
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+EVERY_DAY = frozenset(range(len(WEEKDAYS)))
