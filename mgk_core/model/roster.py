@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ..common.arrays import Bools, Floats, Ints
-from .week import DAY, EVERY_DAY, WEEK
+from .week import DAY, EVERY_DAY, HOURS_A_WEEK, WEEK, WEEKDAYS
 
 # A vehicle that fits every need, as those of a plan do that knows no types. One whose type is "" fits only the needs
 # that name none.
@@ -24,6 +24,12 @@ class Shift:
     hours: float = 24.0
     days: frozenset[int] = EVERY_DAY
 
+    def __str__(self) -> str:
+        """Such as "07:30+12h Sat,Sun"; nothing for one that never ends."""
+        days = "" if self.days == EVERY_DAY else " " + ",".join(WEEKDAYS[day] for day in sorted(self.days))
+        hour, minute = divmod(round(60 * self.start), 60)
+        return "" if self.never_ends else f"{hour:02}:{minute:02}+{self.hours:g}h{days}"
+
     @cached_property
     def spells(self) -> tuple[tuple[float, float], ...]:
         """Stretches on duty, in minutes of the week. Those that touch are one; the last may end in the next week."""
@@ -36,7 +42,7 @@ class Shift:
             spells[-1] = (spells[-1][0], max(spells[-1][1], ends + WEEK))
         return tuple(spells)
 
-    @property
+    @cached_property
     def weekly_hours(self) -> float:
         return min(sum(ends - begins for begins, ends in self.spells), WEEK) / 60
 
@@ -49,6 +55,13 @@ class Shift:
         for begins, ends in self.spells:
             working |= (minutes - begins) % WEEK < ends - begins
         return working
+
+    def next_on_duty(self, minutes: Floats) -> Floats:
+        """These moments themselves, or for one that is off duty, the next start."""
+        if self.never_ends:
+            return minutes
+        until_start = np.min([(begins - minutes) % WEEK for begins, _ in self.spells], axis=0)
+        return np.where(self.on_duty(minutes), minutes, minutes + until_start)
 
 
 @dataclass(frozen=True)
@@ -92,12 +105,30 @@ class Roster:
         """The most on duty at once at each site."""
         return self.on_duty(self.changeovers).max(axis=1)
 
+    @cached_property
+    def site(self) -> Ints:
+        """One entry a crew."""
+        return np.array([crew.site for crew in self], dtype=int)
+
+    @cached_property
+    def size(self) -> Ints:
+        """One entry a crew: its vehicles."""
+        return np.array([crew.vehicles for crew in self], dtype=int)
+
+    @cached_property
+    def duty(self) -> Floats:
+        """One entry a crew: the share of the week that it works."""
+        return np.array([crew.shift.weekly_hours / HOURS_A_WEEK for crew in self])
+
+    def working(self, minutes: Floats) -> Bools:
+        """Crews × moments."""
+        by_shift = {shift: shift.on_duty(minutes) for shift in {crew.shift for crew in self}}
+        return np.array([by_shift[crew.shift] for crew in self], dtype=bool).reshape(len(self.crews), len(minutes))
+
     def on_duty(self, minutes: Floats) -> Ints:
         """Sites × moments: how many vehicles."""
-        working = {shift: shift.on_duty(minutes) for shift in {crew.shift for crew in self}}
         counts = np.zeros((self.sites, len(minutes)), dtype=int)
-        for crew in self:
-            counts[crew.site] += crew.vehicles * working[crew.shift]
+        np.add.at(counts, self.site, self.size[:, None] * self.working(minutes))
         return counts
 
     def at_stations(self) -> tuple[Ints, Roster]:
@@ -106,3 +137,7 @@ class Roster:
         station = {site: number for number, site in enumerate(staffed)}
         crews = tuple(replace(crew, site=station[crew.site]) for crew in self)
         return np.array(staffed, dtype=int), Roster(len(staffed), crews)
+
+    def resized(self, size: Ints) -> Roster:
+        """The same crews with so many vehicles each."""
+        return Roster(self.sites, tuple(replace(crew, vehicles=int(n)) for crew, n in zip(self, size) if n))

@@ -7,13 +7,14 @@ steady calls of one class, one vehicle each, and drives that always take the rou
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
-from ..common.arrays import Floats
+from ..common.arrays import Floats, Ints
 from .distribution import Distribution
 from .roster import ANY_TYPE
-from .week import HOURS_A_DAY, HOURS_A_WEEK
+from .week import HOURS_A_DAY, HOURS_A_WEEK, hour_of_week
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,8 +29,8 @@ class Hourly:
         object.__setattr__(self, "calls", calls / calls.mean())
         object.__setattr__(self, "drive", drive)
 
-    def repeats_every(self, hours: int) -> bool:
-        return all((column == np.roll(column, hours)).all() for column in (self.calls, self.drive))
+    def drive_at(self, minutes: Floats) -> Floats:
+        return self.drive[hour_of_week(minutes)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,10 +62,21 @@ class CallClass:
 
 @dataclass(frozen=True)
 class OtherDuty:
-    """Random spells in which a vehicle on duty takes no calls: training, repairs, or work outside the demand."""
+    """How often a call finds free vehicles away: at training, under repair, or on work outside the demand."""
 
-    share: float = 0.0  # of its time on duty
-    minutes: float = 60.0  # the mean spell
+    share: float = 0.0  # for each vehicle alone
+    station_share: float = 0.0  # for all of a station's together
+    hourly: tuple[float, ...] = (1.0,) * HOURS_A_DAY  # factors on both, by hour of the day or the week
+
+    def __bool__(self) -> bool:
+        return bool(self.share or self.station_share)
+
+    def chance(self, on_duty: Ints) -> Floats:
+        """That a station is passed over, from its vehicles on duty. The last axis is the hours of the week."""
+        alone, together = np.minimum(
+            np.outer([self.share, self.station_share], np.resize(self.hourly, HOURS_A_WEEK)), 1
+        )
+        return together + (1 - together) * alone**on_duty
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +93,17 @@ class Service:
     def shares(self) -> Floats:
         shares = np.array([each.share for each in self.classes], dtype=float)
         return shares / shares.sum()
+
+    @cached_property
+    def needs(self) -> tuple[tuple[int, Need], ...]:
+        """Every vehicle that a class needs, with the position of that class."""
+        return tuple(
+            (at, need) for at, each in enumerate(self.classes) for need in each.needs for _ in range(need.count)
+        )
+
+    def repeats_every(self, hours: int) -> bool:
+        columns = self.hourly.calls, self.hourly.drive, np.resize(self.other_duty.hourly, HOURS_A_WEEK)
+        return all((column == np.roll(column, hours)).all() for column in columns)
 
     def handling_of(self, call_class: CallClass) -> Distribution:
         return call_class.handling or self.handling

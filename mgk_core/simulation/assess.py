@@ -1,8 +1,7 @@
-"""From vehicles at a study's sites to an Evaluation, or to the reason that there can be none."""
+"""From a roster at a study's sites to an Evaluation, or to the reason that there can be none."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -14,16 +13,15 @@ from ..common.errors import InputError
 from ..common.monitor import Monitor
 from ..common.words import counted, some_of
 from ..model.plan import UNASSIGNED
+from ..model.roster import ANY_TYPE, Roster
+from ..model.service import Service
 from ..model.study import Study
 from .deployment import Deployment
-from .hypercube import solve_hypercube
-from .points import point_outcomes
-from .result import Evaluation
+from .evaluation import Evaluation, evaluation_of
+from .replications import WANTED_MARGIN, SimulationOptions, simulate
 from .stability import MOST_VEHICLES, keeps_up, least_fleet
-from .statistics import WANTED_MARGIN, SimulationOptions, Statistics, simulate
 
 MOST_PAIRS = 60_000_000  # of stations and points, about 3 GB
-CURVE_STEPS = 240
 
 
 class CannotEvaluate(InputError):
@@ -36,42 +34,44 @@ class Overloaded(CannotEvaluate):
 
 @dataclass(frozen=True, eq=False)
 class Fleet:
-    """Vehicles at a study's sites, known to keep up. The deployment's stations are the sites that have any."""
+    """A roster at a study's sites, known to keep up. The deployment's stations are the sites that it staffs."""
 
-    vehicles: Ints
+    study: Study
+    roster: Roster
     deployment: Deployment
 
 
-def deploy(study: Study, vehicles: Ints, subject: str, monitor: Monitor, assigned: Ints | None = None) -> Fleet:
+def deploy(
+    study: Study, service: Service, roster: Roster, subject: str, monitor: Monitor, assigned: Ints | None = None
+) -> Fleet:
     """With `assigned`, a point is answered by that site alone, or where it is UNASSIGNED by its nearest station alone.
 
     `subject` starts a sentence about the fleet, such as "Today's fleet".
     """
-    sites = np.flatnonzero(vehicles > 0)
-    _refuse_hopeless(study, vehicles, subject)
-    drive = study.router.times(monitor, sites=sites).dense()
-    deployment = Deployment(study.demand, vehicles[sites], drive)
+    _refuse_hopeless(study, roster, subject)
+    sites, crews = roster.at_stations()
+    deployment = Deployment(study.demand, service, crews, study.router.times(monitor, sites=sites).dense())
     if assigned is not None:
         deployment = deployment.districted(np.where(assigned == UNASSIGNED, assigned, np.searchsorted(sites, assigned)))
-    if not study.demand.rate[deployment.reached].any():
+    if not study.demand.rate[np.isfinite(deployment.class_drive).any(axis=0)].any():
         raise CannotEvaluate(f"{subject} can reach no point that has calls. Check the roads, or the travel table.")
     if not keeps_up(deployment, monitor):
         ids = [study.sites.places.ids[site] for site in sites]
         raise Overloaded(_overload_message(deployment, ids, subject, monitor))
     _warn_of_unreached(study, deployment, subject, monitor)
-    return Fleet(vehicles, deployment)
+    return Fleet(study, roster, deployment)
 
 
-def assess(fleets: Sequence[Fleet], run: SimulationOptions, monitor: Monitor) -> list[Evaluation]:
+def assess(fleets: Sequence[Fleet], options: SimulationOptions, monitor: Monitor) -> list[Evaluation]:
     """Every fleet on the same calls."""
-    tallies = simulate([fleet.deployment for fleet in fleets], run, monitor.span(0, 0.9))
-    margin = max(tally.margin for tally in tallies)
-    if run.calls is None and margin > 1.5 * WANTED_MARGIN:
+    found = simulate([fleet.deployment for fleet in fleets], options, monitor.span(0, 0.9))
+    margin = max(each.margin for each in found)
+    if options.calls is None and margin > 1.5 * WANTED_MARGIN:
         monitor.warn(
-            f"Queues are so long that {tallies[0].calls:,} simulated calls leave a margin of {margin:.2f} points. For "
+            f"Queues are so long that {found[0].calls:,} simulated calls leave a margin of {margin:.2f} points. For "
             "a finer figure, raise SIMULATED_CALLS."
         )
-    return [_evaluation(fleet.vehicles, tally, monitor) for fleet, tally in zip(fleets, tallies)]
+    return [evaluation_of(fleet.study, fleet.roster, each, monitor) for fleet, each in zip(fleets, found)]
 
 
 def require_calls(study: Study) -> None:
@@ -90,11 +90,12 @@ def refuse_if_too_many(vehicles: int, subject: str) -> None:
         )
 
 
-def _refuse_hopeless(study: Study, vehicles: Ints, subject: str) -> None:
+def _refuse_hopeless(study: Study, roster: Roster, subject: str) -> None:
     require_calls(study)
+    vehicles = roster.vehicles
     if not vehicles.any():
         raise CannotEvaluate(f"{subject} has no vehicles, so it answers no calls. Give a station at least one.")
-    refuse_if_too_many(int(vehicles.sum()), subject)
+    refuse_if_too_many(int(roster.on_duty(roster.changeovers).sum(axis=0).max()), subject)
     stations = np.count_nonzero(vehicles)
     if stations * len(study.demand) > MOST_PAIRS:
         raise CannotEvaluate(
@@ -104,8 +105,14 @@ def _refuse_hopeless(study: Study, vehicles: Ints, subject: str) -> None:
 
 
 def _overload_message(deployment: Deployment, ids: list[Any], subject: str, monitor: Monitor) -> str:
-    has, needs = deployment.vehicles, least_fleet(deployment, monitor)
-    short = some_of(f"{needs[at]:,} at station {ids[at]}" for at in np.flatnonzero(needs > has))
+    has, needs = deployment.roster.size, least_fleet(deployment, monitor)
+    short = some_of(
+        " ".join(
+            filter(None, (f"{enough:,}", crew.type.strip(ANY_TYPE), f"at station {ids[crew.site]}", str(crew.shift)))
+        )
+        for crew, enough in zip(deployment.roster, needs)
+        if enough > crew.vehicles
+    )
     return (
         f"{subject} cannot keep up with its calls: with {counted(has.sum(), 'vehicle')} the queue grows without end, "
         f"so it has no on-time share. From these stations, the least fleet that could is "
@@ -123,37 +130,3 @@ def _warn_of_unreached(study: Study, deployment: Deployment, subject: str, monit
             f"{some_of((study.points.places.ids[point] for point in lost), 10)}. Those calls count as late, and are "
             "left out of the mean response and wait."
         )
-
-
-def _evaluation(vehicles: Ints, tally: Statistics, monitor: Monitor) -> Evaluation:
-    deployment, target = tally.deployment, tally.target
-    sites = np.flatnonzero(vehicles > 0)
-    busy, outside = np.zeros((2, len(vehicles)))
-    busy[sites], outside[sites] = tally.busy, tally.outside
-    point_on_time, point_delay = point_outcomes(deployment, tally.snapshots, target.allowance, monitor)
-    second_opinion = solve_hypercube(deployment, target.allowance, monitor)
-    p90 = tally.percentile(90)
-    longest = max(2.5 * target.minutes, 1.25 * p90 if math.isfinite(p90) else 0.0)
-    curve = np.union1d(np.linspace(0, longest, CURVE_STEPS + 1), [target.minutes])
-    return Evaluation(
-        vehicles=vehicles,
-        target=target.minutes,
-        turnout=target.turnout,
-        calls=tally.calls,
-        on_time=tally.on_time,
-        margin=tally.margin,
-        mean_response=tally.mean_response,
-        p90_response=p90,
-        mean_wait=tally.mean_wait,
-        hypercube_on_time=None if second_opinion is None else second_opinion.on_time,
-        curve_minutes=curve,
-        curve_percent=tally.percent_within(curve),
-        site_busy=busy,
-        site_outside=outside,
-        point_station=np.where(deployment.reached, sites[deployment.home], UNASSIGNED),
-        point_on_time=point_on_time,
-        point_response=target.turnout + point_delay,
-        point_drive=np.where(deployment.reached, deployment.home_drive, np.nan),
-        ceiling=tally.ceiling,
-        batches=tally.batches,
-    )

@@ -55,10 +55,10 @@ class Figures:
     stage_p90: Mapping[str, float]
 
 
-def by_clock(minutes: Floats) -> dict[str, Grouping]:
+def by_clock(minutes: Floats, busy: float = np.nan) -> dict[str, Grouping]:
     """Every call together, and by the hour and weekday of its minute on a clock that starts on a Monday."""
     return {
-        ALL: Grouping([ALL], np.zeros(len(minutes), dtype=int)),
+        ALL: Grouping([ALL], np.zeros(len(minutes), dtype=int), np.array([busy])),
         HOUR: Grouping([str(hour) for hour in range(HOURS_A_DAY)], (minutes // 60).astype(int) % HOURS_A_DAY),
         WEEKDAY: Grouping(WEEKDAYS, (minutes // DAY).astype(int) % len(WEEKDAYS)),
     }

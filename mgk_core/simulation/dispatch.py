@@ -1,81 +1,144 @@
-"""The discrete-event core: each call gets the nearest free vehicle, or else queues for the next to come free.
+"""The discrete-event core: each need gets the nearest free vehicle that is on duty and fits it, or else waits.
 
-Calls are served first come, first served, so a call's fate is settled by the calls before it. The only state needed is
-the time at which each vehicle comes free: no event list and no queue, however long the real queue grows.
+The state is the time at which each vehicle comes free. There is no event list: while nothing waits and no shift
+changes, a need costs one walk down its run order.
 """
 
 from __future__ import annotations
 
-from array import array
-from dataclasses import dataclass
+from bisect import bisect_right
+from collections import deque
 from heapq import heapreplace
+from itertools import islice
+from math import inf
 
 import numpy as np
 
-from ..common.arrays import Floats, Ints
+from ..common.monitor import Monitor
+from ..model.week import HOURS_A_WEEK, WEEK
 from .calls import Calls
 from .deployment import Deployment
+from .dispatches import NOBODY, Dispatches
+from .other_duty import is_away
+
+ROWS_BETWEEN_CHECKS = 10_000
 
 
-@dataclass(frozen=True, eq=False)
-class Dispatches:
-    """One entry for each call that some station can reach."""
-
-    calls: Calls
-    station: Ints
-    drive: Floats
-    ready: Floats  # when that station's vehicle came free: before the call, unless the call waited
-    ready_after: Floats  # one entry a station: when it has a vehicle, after the last of these calls
-
-    @property
-    def wait(self) -> Floats:
-        return np.maximum(self.ready - self.calls.time, 0.0)
-
-    def snapshots(self, moments: Floats) -> Floats:
-        """Stations × moments: the minutes until each has a free vehicle, just before any call at that moment.
-
-        Poisson arrivals see time averages, so at the times of calls these are what a call anywhere would have met.
-        """
-        ready = np.full((len(self.ready_after), len(moments) + 1), np.inf)
-        ready[:, -1] = self.ready_after
-        # A station's ready time changes only when it is sent, and only rises: so at any moment it is the least that
-        # a later call finds there.
-        since = np.cumsum(np.bincount(np.searchsorted(self.calls.time, moments), minlength=len(self.calls) + 1)) - 1
-        later = slice(np.searchsorted(since, 0), len(self.calls))
-        np.minimum.at(ready.ravel(), self.station[later] * ready.shape[1] + since[later], self.ready[later])
-        ready = np.minimum.accumulate(ready[:, ::-1], axis=1)[:, :0:-1]
-        return np.maximum(ready - moments, 0.0)
+def dispatch(deployment: Deployment, calls: Calls, monitor: Monitor) -> Dispatches:
+    """The fleet starts idle, and works on until every call that it can reach is answered."""
+    return _Dispatcher(deployment, calls).run(monitor)
 
 
-class Dispatcher:
-    """A fleet's state, which starts idle and carries over from one run of calls to the next."""
+class _Dispatcher:
+    def __init__(self, deployment: Deployment, calls: Calls) -> None:
+        self._deployment, self._calls = deployment, calls
+        service, roster = deployment.service, deployment.roster
+        self._orders, first_order = deployment.run_orders
+        self._order_of = (first_order[calls.need] + calls.point).tolist()
+        stations = [np.ascontiguousarray(row, dtype=float).data for row in deployment.drive]
+        self._drive = [stations[crew.site] for crew in roster]
+        self._heaps = [[-inf] * crew.vehicles for crew in roster]  # when each of a crew's vehicles comes free
+        self._ready = [-inf] * len(self._heaps)  # the top of each heap; infinite while the crew is off duty
+        self._crew: list[int] = []  # one entry a row
+        self._freed: list[float] = []
+        self._sent_late: dict[int, float] = {}
 
-    def __init__(self, deployment: Deployment) -> None:
-        self._deployment = deployment
-        usable = np.arange(len(deployment.vehicles)) < deployment.choices[:, None]
-        flat = array("H", deployment.order[usable].tobytes())
-        ends = np.cumsum(deployment.choices).tolist()
-        self._preferences = [flat[first:last] for first, last in zip([0, *ends], ends)]
-        self._drive = [np.ascontiguousarray(row, dtype=float).data for row in deployment.drive]
-        self._heaps = [[0.0] * count for count in deployment.vehicles.tolist()]  # when each vehicle comes free
-        self._ready = [0.0] * len(self._heaps)  # the top of each heap
+        # Needs that the same crews can meet wait in one queue for each priority.
+        self._queues: dict[tuple[int, int, int], deque[int]] = {}
+        self._priority = [service.classes[call_class].priority for call_class, _ in service.needs]
+        self._first_come = len(set(self._priority)) == 1 and not roster.has_shifts
+        self._need, self._luck, self._pool = calls.need.data, calls.luck.data, deployment.pools[1].data
+        self._traffic = service.hourly.drive.tolist()
 
-    def answer(self, calls: Calls) -> Dispatches:
-        calls = calls.only(self._deployment.reached[calls.point])
-        preferences, drive, heaps, ready = self._preferences, self._drive, self._heaps, self._ready
-        round_trip = self._deployment.demand.round_trip
-        sent, found = [], []
-        for start, point, service in zip(*calls.lists):
-            for station in preferences[point]:
-                if ready[station] <= start:
-                    break
+        # A period runs from one change of shift to the next.
+        self._changeovers = [*roster.changeovers.tolist(), WEEK]
+        self._working = roster.working(np.convolve(self._changeovers, [0.5, 0.5], "valid")).T.tolist()
+        self._period_start, self._period_end = -inf, -inf if roster.has_shifts else inf
+
+    def run(self, monitor: Monitor) -> Dispatches:
+        orders, drive, heaps, ready = self._orders, self._drive, self._heaps, self._ready
+        round_trip, sent, freed = self._deployment.demand.round_trip, self._crew, self._freed
+        away = is_away(self._deployment, self._calls)
+        rows, next_event = zip(self._order_of, *self._calls.lists), -inf
+        for _ in range(0, len(self._order_of), ROWS_BETWEEN_CHECKS):
+            monitor.check()
+            for order, now, point, service, factor in islice(rows, ROWS_BETWEEN_CHECKS):
+                if now >= next_event:
+                    next_event = self._advance(now)
+                for crew in orders[order]:
+                    if ready[crew] <= now and not (away and away(crew, len(sent))):
+                        heap = heaps[crew]
+                        freed.append(heapreplace(heap, now + service + round_trip * factor * drive[crew][point]))
+                        sent.append(crew)
+                        ready[crew] = heap[0]
+                        break
+                else:
+                    next_event = min(next_event, self._wait(now))
+        while self._queues:
+            monitor.check()
+            next_event = self._advance(next_event)
+        return self._dispatches()
+
+    def _wait(self, now: float) -> float:
+        """Queues the next row, and gives the soonest that it could be served."""
+        row = len(self._crew)
+        self._crew.append(NOBODY)
+        self._freed.append(inf)
+        order, point = self._order_of[row], self._calls.lists[1][row]
+        soonest = min(map(self._ready.__getitem__, self._orders[order]), default=None)
+        if soonest is None:
+            return inf
+        # Its fate is settled if nothing later can overtake it, or if it only passed over stations on other duty.
+        if self._first_come or soonest <= now:
+            self._send_late(row, max(soonest, now))
+            return inf
+        queue = self._priority[self._need[row]], order - point, self._pool[point]
+        self._queues.setdefault(queue, deque()).append(row)
+        return soonest
+
+    def _advance(self, until: float) -> float:
+        """Plays out what happens between calls, and gives the time of the next such event."""
+        ready_of = self._ready.__getitem__
+        while True:
+            served: tuple[float, int, int] = inf, 0, 0
+            for queue, rows in self._queues.items():
+                soonest = max(min(map(ready_of, self._orders[self._order_of[rows[0]]])), self._period_start)
+                if (soonest, queue[0], rows[0]) < served:
+                    served, chosen = (soonest, queue[0], rows[0]), queue
+            moment = min(served[0], self._period_end)
+            if moment > until:
+                return moment
+            if moment == self._period_end:
+                self._change_shift(moment if self._queues else until)
             else:
-                station = min(preferences[point], key=ready.__getitem__)
-                start = ready[station]
-            heap = heaps[station]
-            found.append(heapreplace(heap, start + service + round_trip * drive[station][point]))
-            sent.append(station)
-            ready[station] = heap[0]
-        stations = np.fromiter(sent, int, len(sent))
-        driven = self._deployment.drive[stations, calls.point]
-        return Dispatches(calls, stations, driven, np.fromiter(found, float, len(found)), np.array(ready))
+                self._send_late(self._queues[chosen].popleft(), moment)
+                if not self._queues[chosen]:
+                    del self._queues[chosen]
+
+    def _send_late(self, row: int, now: float) -> None:
+        _, points, services, _ = self._calls.lists
+        ready = self._ready
+        for crew in self._orders[self._order_of[row]]:
+            if ready[crew] <= now:
+                break
+        drive = self._drive[crew][points[row]] * self._luck[row] * self._traffic[int(now / 60) % HOURS_A_WEEK]
+        heap = self._heaps[crew]
+        self._freed[row] = heapreplace(heap, now + services[row] + self._deployment.demand.round_trip * drive)
+        self._crew[row], self._sent_late[row], ready[crew] = crew, now, heap[0]
+
+    def _change_shift(self, now: float) -> None:
+        week, minute = divmod(now + 1e-3, WEEK)  # a moment on, so that rounding cannot repeat the period that ends now
+        period = bisect_right(self._changeovers, minute) - 1
+        self._period_start = week * WEEK + self._changeovers[period]
+        self._period_end = week * WEEK + self._changeovers[period + 1]
+        self._ready[:] = [heap[0] if on_duty else inf for heap, on_duty in zip(self._heaps, self._working[period])]
+
+    def _dispatches(self) -> Dispatches:
+        calls, deployment = self._calls, self._deployment
+        crew, late = np.fromiter(self._crew, int, len(self._crew)), np.fromiter(self._sent_late, int)
+        sent, traffic = calls.time.copy(), calls.traffic.copy()
+        sent[late] = np.fromiter(self._sent_late.values(), float)
+        traffic[late] = deployment.service.hourly.drive_at(sent[late])
+        median = np.where(crew == NOBODY, inf, deployment.drive[deployment.roster.site[crew], calls.point] * traffic)
+        freed, finally_free = np.fromiter(self._freed, float, len(crew)), np.array([heap[0] for heap in self._heaps])
+        return Dispatches(deployment, calls, crew, sent, median, freed, finally_free)

@@ -16,7 +16,8 @@ import numpy as np
 from ..common.arrays import Bools, Floats, Ints
 from ..common.monitor import Monitor
 from ..model.queueing import erlang_b
-from .deployment import Deployment, demand_at
+from .deployment import Deployment
+from .targets import SLACK, targets
 
 CELLS = 250_000  # station-point pairs handled at once; the busy fractions come from a sample of this size
 STEPS, TOLERANCE = 200, 1e-5
@@ -72,7 +73,7 @@ def _neighbourly_table() -> Floats:
 
 
 def solve_hypercube(deployment: Deployment, allowance: float, monitor: Monitor) -> Hypercube | None:
-    """None when the approximation finds no steady state. `allowance` is the time for waiting and driving."""
+    """For the plain service. None when it finds no steady state. `allowance` is the time for waiting and driving."""
     rate = deployment.demand.rate
     busy, on_time = np.zeros(len(deployment.vehicles)), 0.0
     for stations in _helping_groups(deployment.pools[0]):
@@ -80,7 +81,7 @@ def solve_hypercube(deployment: Deployment, allowance: float, monitor: Monitor) 
         calling = np.isfinite(drive).any(axis=0) & (rate > 0)
         if not calling.any():
             continue
-        group = Deployment(demand_at(deployment.demand, calling), deployment.vehicles[stations], drive[:, calling])
+        group = Deployment.plain(deployment.demand.at(calling), deployment.vehicles[stations], drive[:, calling])
         block = max(CELLS // len(stations), 1)
         state = _steady_state(group.thinned(block), monitor)
         if state is None:
@@ -88,10 +89,22 @@ def solve_hypercube(deployment: Deployment, allowance: float, monitor: Monitor) 
         busy[stations] = state.busy
         for first in range(0, len(group.demand), block):
             monitor.check()
-            points = slice(first, first + block)
-            part = Deployment(demand_at(group.demand, points), group.vehicles, group.drive[:, points])
-            on_time += _Ranked(part).timely_calls(state, allowance)
+            on_time += _Ranked(group.at(slice(first, first + block))).timely_calls(state, allowance)
     return Hypercube(float(100 * on_time / rate.sum()), busy)
+
+
+def second_opinion(deployment: Deployment, monitor: Monitor) -> float | None:
+    """The percentage on time, where the model describes the service: steady calls of one kind, and fixed times."""
+    service, demand = deployment.service, deployment.demand
+    call_class, need = service.needs[0]
+    lead = service.handling_of(service.classes[call_class]), service.turnout_of(service.classes[call_class])
+    minutes = np.unique(targets(demand, service))
+    is_plain = len(service.needs) == len(minutes) == 1 and need.service_min is None and deployment.fits.all()
+    is_fixed = all(each.is_constant for each in (*lead, service.drive_factor)) and (service.hourly.drive == 1).all()
+    if deployment.cycle or service.other_duty or not (is_plain and is_fixed):
+        return None
+    solved = solve_hypercube(deployment, minutes[0] - sum(each.mean for each in lead) + SLACK, monitor)
+    return None if solved is None else solved.on_time
 
 
 def _helping_groups(pools: Bools) -> list[Ints]:

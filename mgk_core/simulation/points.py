@@ -8,24 +8,51 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..common.arrays import Floats, Ints
+from ..common.arrays import Bools, Floats, Ints
 from ..common.monitor import Monitor
 from .deployment import Deployment
+from .statistics import Statistics
+from .targets import Reach
 
 BLOCK = 2048  # points handled at once
 _BYTE_BITS = np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=1).sum(axis=1, dtype=np.uint8)
 _WORD_BITS = (_BYTE_BITS[:, None] + _BYTE_BITS).ravel()
 
 
-def point_outcomes(deployment: Deployment, delays: Floats, allowance: float, monitor: Monitor) -> tuple[Floats, Floats]:
-    """Each point's chance that wait plus drive is within `allowance`, and their mean (NaN where no station goes).
+def point_figures(statistics: Statistics, monitor: Monitor) -> tuple[Floats, Floats]:
+    """Over all classes, each point's chance of being in time, and its mean response (NaN where no station goes)."""
+    deployment, kept = statistics.deployment, statistics.kept
+    chances, minutes = np.zeros((2, *statistics.weights.shape))
+    for position, (call_class, reach) in enumerate(zip(deployment.service.classes, statistics.reaches)):
+        stations = deployment.stations_of(deployment.class_fits[position])
+        chance, mean = point_outcomes(deployment, stations, statistics.snapshots(position), reach, monitor)
+        own = np.flatnonzero((kept.call_class == position) & np.isfinite(kept.response))
+        if sum(need.count for need in call_class.needs) > 1 and len(own):
+            # Snapshots follow the nearest vehicle alone, but another that is sent may beat it. The class's own calls
+            # say by how much: as if each call had so many tries, not a whole number.
+            point, tries = kept.point[own], np.geomspace(1, 8, 60)
+            calls = np.bincount(point, minlength=len(chance)) / len(own)
+            late = [(calls * (1 - chance) ** each).sum() for each in tries]
+            chance = 1 - (1 - chance) ** np.interp(1 - kept.in_time[own].mean(dtype=float), late[::-1], tries[::-1])
+            mean = mean * kept.response[own].mean(dtype=float) / (mean[point].mean() or 1.0)
+        chances[position], minutes[position] = chance, mean
+    shares = deployment.service.shares[:, None]
+    with np.errstate(invalid="ignore"):
+        mean = np.nansum(shares * minutes, axis=0) / (shares * np.isfinite(minutes)).sum(axis=0)
+    return (shares * chances).sum(axis=0), mean
 
-    `delays` is stations × snapshots: the minutes until each station has a free vehicle.
+
+def point_outcomes(
+    deployment: Deployment, fitting: Bools, waits: Floats, reach: Reach, monitor: Monitor
+) -> tuple[Floats, Floats]:
+    """The same for one class, which only the `fitting` stations can answer.
+
+    `waits` is stations × snapshots: the minutes until each has a vehicle for it.
     """
-    on_time, minutes, queued = _when_queueing(deployment, delays, allowance, monitor)
-    moments = delays.shape[1]
-    busy = np.packbits(np.pad(delays > 0, ((0, 0), (0, -moments % 16))), axis=1).view(np.uint16)
-    reached = np.flatnonzero(deployment.reached)
+    on_time, minutes, queued = _when_queueing(deployment, fitting, waits, reach, monitor)
+    moments = waits.shape[1]
+    busy = np.packbits(np.pad(waits > 0, ((0, 0), (0, -moments % 16))), axis=1).view(np.uint16)
+    reached = np.flatnonzero(np.isfinite(minutes))
     # Neighbours share their first choices, and so the work.
     reached = reached[np.lexsort(deployment.order[reached, :3].T[::-1])]
     for first in range(0, len(reached), BLOCK):
@@ -35,6 +62,8 @@ def point_outcomes(deployment: Deployment, delays: Floats, allowance: float, mon
         all_busy = np.full((1, busy.shape[1]), 0xFFFF, dtype=np.uint16)
         for rank in range(len(busy)):
             going = unanswered > queued[points]
+            if not going.any():
+                break
             points, chain, unanswered = points[going], chain[going], unanswered[going]
             station = deployment.order[points, rank].astype(int)
             # One row of bits for each distinct chain of choices: the snapshots in which all of them are busy.
@@ -42,30 +71,31 @@ def point_outcomes(deployment: Deployment, delays: Floats, allowance: float, mon
             all_busy = all_busy[links // len(busy)] & busy[links % len(busy)]
             answered = unanswered - _WORD_BITS[all_busy].sum(axis=1, dtype=int)[chain]
             drive = deployment.drive[station, points]
-            on_time[points] += answered * (drive <= allowance)
-            minutes[points] += answered * drive
+            on_time[points] += answered * reach.chance(drive, points)
+            minutes[points] += answered * drive * reach.mean_factor
             unanswered = unanswered - answered
-    return on_time / moments, np.where(deployment.reached, minutes / moments, np.nan)
+    return on_time / moments, reach.mean_lead + minutes / moments
 
 
 def _when_queueing(
-    deployment: Deployment, delays: Floats, allowance: float, monitor: Monitor
+    deployment: Deployment, fitting: Bools, waits: Floats, reach: Reach, monitor: Monitor
 ) -> tuple[Floats, Floats, Ints]:
     """Over the snapshots in which a point would queue: how many end on time, their minutes, and how many there are."""
     pools, pool_of = deployment.pools
     on_time, minutes, queued = np.zeros(len(pool_of)), np.zeros(len(pool_of)), np.zeros(len(pool_of), dtype=int)
-    busy = delays > 0
+    busy = waits > 0
     members = np.split(np.argsort(pool_of, kind="stable"), np.cumsum(np.bincount(pool_of))[:-1])
     for pool, points in zip(pools, members):
         monitor.check()
-        stations = np.flatnonzero(pool)
+        stations = np.flatnonzero(pool & fitting)
         if not len(stations):
+            minutes[points] = np.nan
             continue
-        waits = delays[np.ix_(stations, np.flatnonzero(busy[stations].all(axis=0)))]
-        queued[points] = waits.shape[1]
-        first_free = waits.argmin(axis=0)
+        own = waits[np.ix_(stations, np.flatnonzero(busy[stations].all(axis=0)))]
+        queued[points] = own.shape[1]
+        first_free = own.argmin(axis=0)
         for row in np.unique(first_free):
-            wait, drive = np.sort(waits[row, first_free == row]), deployment.drive[stations[row], points]
-            on_time[points] += np.searchsorted(wait, allowance - drive, side="right")
-            minutes[points] += wait.sum() + len(wait) * drive
+            wait, drive = own[row, first_free == row], deployment.drive[stations[row], points]
+            on_time[points] += len(wait) * reach.chance(drive, points, wait)
+            minutes[points] += wait.sum() + len(wait) * drive * reach.mean_factor
     return on_time, minutes, queued

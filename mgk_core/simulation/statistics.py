@@ -1,37 +1,34 @@
-"""Simulates fleets on the same calls, and keeps running totals, so that memory does not grow with the run."""
+"""One fleet's running totals over a simulation, with a sample of its calls and snapshots of bounded size."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from ..common.arrays import Bools, Floats, Ints
-from ..common.monitor import Monitor
-from .calls import Calls, CallStream
-from .deployment import Deployment, Target
-from .dispatch import Dispatcher
+from ..common.arrays import Floats, Ints
+from ..model.week import WEEK
+from .deployment import Deployment
+from .dispatches import Dispatches
+from .targets import Reach
 
 BATCHES = 40
 STUDENT_T = 2.023  # two-sided 95%, for 40 batches
-CHUNK = 12_500  # calls held in memory
+KEPT_CALLS = 1_100_000  # for percentiles and the breakdown
 SNAPSHOTS = 40_000
-SNAPSHOT_CELLS = 4_000_000  # fewer snapshots of very many stations
-FIRST_RUN, LONGEST_RUN = 500_000, 4_000_000
-WANTED_MARGIN = 0.2
-BINS_PER_LOG = 2000  # so a bin of the response times is 0.05% wide
-BINS = 16 * BINS_PER_LOG
+SNAPSHOT_CELLS = 4_000_000  # fewer snapshots of very many crews
 
 
-@dataclass(frozen=True)
-class SimulationOptions:
-    """`calls` is None for as many as give a margin of WANTED_MARGIN points, up to LONGEST_RUN."""
-
-    target: Target = Target()
-    seed: int = 0
-    calls: int | None = None
+class KeptCalls(NamedTuple):
+    minute: Floats  # of the week
+    point: Ints
+    call_class: Ints
+    first_crew: Ints
+    in_time: Floats
+    response: Floats
+    full_response: Floats
 
 
 def batch_margin(batches: Floats) -> Floats:
@@ -40,146 +37,126 @@ def batch_margin(batches: Floats) -> Floats:
 
 
 class Statistics:
-    """One fleet's totals. Shares are percentages of all calls, those that no station can reach too."""
+    """Shares are percentages of all calls, those that no station can reach too.
 
-    def __init__(self, deployment: Deployment, target: Target, calls: int) -> None:
-        self.deployment, self.target, self.calls = deployment, target, calls
-        self.minutes = 0.0  # of simulated time
-        stations = len(deployment.vehicles)
-        self._dispatcher = Dispatcher(deployment)
-        self._stride = math.ceil(calls / min(SNAPSHOTS, SNAPSHOT_CELLS // stations))
+    Each call's chance with a vehicle always free at its nearest station is a control variate: its mean is known, so
+    only what busy vehicles do to it is left to luck. The drive from that station is one for the mean response.
+    """
+
+    def __init__(self, deployment: Deployment, expected_calls: float) -> None:
+        demand, service, crews = deployment.demand, deployment.service, len(deployment.roster.crews)
+        self.deployment = deployment
+        self.calls, self.minutes = 0, 0.0  # that were counted
+        self.reaches = [Reach(demand, service, each) for each in range(len(service.classes))]
+        self.weights = service.shares[:, None] * (demand.rate / math.fsum(demand.rate))  # classes × points
+        self._ideal = np.array([reach.chance(drive) for reach, drive in zip(self.reaches, deployment.class_drive)])
+        self._batch_ideal, self._batch_in_time = np.zeros((2, BATCHES))
+        self._answered, self._wait, self._delay = 0, 0.0, 0.0
+        self._sent, self._outside, self._work = np.zeros((3, 1 + crews))  # the first entry is NOBODY's
+        self._kept: list[KeptCalls] = []
         self._snapshots: list[Floats] = []
-        self._in_range, self._on_time = np.zeros(BATCHES), np.zeros(BATCHES)
-        self._answers, self._outside, self._work = np.zeros((3, stations))
-        self._bin_calls, self._bin_minutes = np.zeros((2, BINS))
-        self._wait = self._detour = 0.0
+        self._keep_every = math.ceil(expected_calls / KEPT_CALLS)
+        self._snapshot_every = math.ceil(expected_calls / min(SNAPSHOTS, SNAPSHOT_CELLS / crews / len(self.reaches)))
 
-    def add(self, calls: Calls, batch: int | None) -> None:
-        """Answer the next calls. Those of no batch are the warm-up."""
-        deployment, allowance = self.deployment, self.target.allowance
-        answers = self._dispatcher.answer(calls)
-        if batch is None:
-            return
-        station, point, wait = answers.station, answers.calls.point, answers.wait
-        delay, nearest = wait + answers.drive, deployment.home_drive[point]
-        self._in_range[batch] += np.count_nonzero(nearest <= allowance)
-        self._on_time[batch] += np.count_nonzero(delay <= allowance)
-        self._wait += wait.sum()
-        self._detour += (answers.drive - nearest).sum()
-        work = answers.calls.service + deployment.demand.round_trip * answers.drive
-        self._answers += np.bincount(station, minlength=len(self._answers))
-        self._outside += np.bincount(station, station != deployment.home[point], len(self._answers))
-        self._work += np.bincount(station, work, len(self._answers))
-        bins = _bin_of(delay)
-        used = bins.max(initial=0) + 1
-        self._bin_calls[:used] += np.bincount(bins, minlength=used)
-        self._bin_minutes[:used] += np.bincount(bins, delay, used)
-        self._snapshots.append(answers.snapshots(calls.time[:: self._stride]))
+    def add(self, dispatches: Dispatches, edges: Floats, batches: Ints) -> None:
+        """Counts the calls between each two edges, which are minutes, towards that batch."""
+        calls, deployment = dispatches.calls, self.deployment
+        time = calls.time[calls.first]
+        starts = np.searchsorted(time, edges)
+        counted, rows = slice(starts[0], starts[-1]), slice(*np.searchsorted(calls.time, edges[[0, -1]]))
+        point, call_class = calls.point[calls.first[counted]], calls.call_class[calls.first[counted]]
+        cell, in_time = call_class * len(deployment.demand) + point, dispatches.in_time[counted]
+        self.calls += len(point)
+        self.minutes += edges[-1] - edges[0]
+        for totals, values in ((self._batch_ideal, self._ideal.ravel()[cell]), (self._batch_in_time, in_time)):
+            totals[batches] += [part.sum() for part in np.split(values, starts[1:-1] - starts[0])]
+
+        response = dispatches.response[counted]
+        answered = np.isfinite(response)
+        self._answered += np.count_nonzero(answered)
+        self._wait += dispatches.wait[counted][answered].sum()
+        self._delay += (response[answered] - self._nearest.ravel()[cell[answered]]).sum()
+
+        crew = dispatches.crew[rows]
+        outside = deployment.roster.site[crew] != deployment.home[calls.point[rows]]
+        for totals, amounts in ((self._sent, None), (self._outside, outside), (self._work, dispatches.work[rows])):
+            totals += np.bincount(crew + 1, amounts, len(totals))
+
+        kept = slice(starts[0], starts[-1], self._keep_every)
+        labels = point[:: self._keep_every], call_class[:: self._keep_every], dispatches.first_crew[kept]
+        figures = dispatches.in_time[kept], dispatches.response[kept], dispatches.full_response[kept]
+        self._kept.append(
+            KeptCalls(
+                (time[kept].astype(np.int64) % int(WEEK)).astype(np.int16),
+                *(column.astype(np.int32) for column in labels),
+                *(column.astype(np.float32) for column in figures),
+            )
+        )
+        self._snapshots.append(dispatches.snapshots(time[counted][:: self._snapshot_every]))
 
     @property
     def ceiling(self) -> float:
-        """The share on time if no vehicle were ever busy."""
-        return self._share_of_calls(self.deployment.home_drive <= self.target.allowance)
-
-    @property
-    def on_time(self) -> float:
-        # The share of calls in range is known exactly, so only what becomes of them is left to chance.
-        return float(self.ceiling * self._on_time.sum() / max(self._in_range.sum(), 1))
+        """The share on time if the nearest fitting vehicle were always free and on duty."""
+        return 100 * math.fsum((self.weights * self._ideal).ravel())
 
     @property
     def batches(self) -> Floats:
         """The share on time in each batch, to first order, so that their mean is the whole run's."""
-        residuals = self.ceiling * self._on_time - self.on_time * self._in_range
-        return self.on_time + residuals * BATCHES / max(self._in_range.sum(), 1)
+        ideal, in_time = self._batch_ideal, self._batch_in_time
+        if ideal.sum() < 1:  # hardly any call is in range, so there is nothing to control for
+            return 100 * in_time * BATCHES / self.calls
+        ratio = in_time.sum() / ideal.sum()
+        return self.ceiling * (ratio + (in_time - ratio * ideal) * BATCHES / ideal.sum())
+
+    @property
+    def on_time(self) -> float:
+        return min(float(self.batches.mean()), 100.0)
 
     @property
     def margin(self) -> float:
-        rule_of_three = 3 * self.ceiling / max(self._in_range.sum(), 1)  # for a run that saw no late call
-        return max(float(batch_margin(self.batches)), float(rule_of_three))
+        rule_of_three = 300 / self.calls  # for a run that saw no late call
+        return max(float(batch_margin(self.batches)), rule_of_three)
 
     @property
     def mean_wait(self) -> float:
-        return float(self._wait / self._answered)
+        return float(self._wait / max(self._answered, 1))
 
     @property
     def mean_response(self) -> float:
-        reached = self.deployment.reached
-        nearest = np.average(self.deployment.home_drive[reached], weights=self.deployment.demand.rate[reached])
-        return float(self.target.turnout + nearest + (self._wait + self._detour) / self._answered)
+        reached = np.isfinite(self._nearest)
+        nearest = np.average(self._nearest[reached], weights=self.weights[reached])
+        return float(nearest + self._delay / max(self._answered, 1))
+
+    @property
+    def crew_busy(self) -> Floats:
+        """The share of its time on duty that each of a crew's vehicles spends on calls."""
+        roster = self.deployment.roster
+        return self._work[1:] / (roster.size * roster.duty * self.minutes)
 
     @property
     def busy(self) -> Floats:
-        return self._work / (self.deployment.vehicles * self.minutes)
+        """The same for each station."""
+        roster = self.deployment.roster
+        return self._by_station(self._work[1:]) / (self._by_station(roster.size * roster.duty) * self.minutes)
 
     @property
     def outside(self) -> Floats:
-        return self._outside / np.maximum(self._answers, 1)
+        return self._by_station(self._outside[1:]) / np.maximum(self._by_station(self._sent[1:]), 1)
 
-    @property
-    def snapshots(self) -> Floats:
-        """Stations × moments: the minutes until each has a free vehicle."""
-        return np.concatenate(self._snapshots, axis=1)
+    @cached_property
+    def kept(self) -> KeptCalls:
+        """An even sample of the calls, once all are added."""
+        pieces, self._kept = self._kept, []
+        return KeptCalls(*map(np.concatenate, zip(*pieces)))
 
-    def percentile(self, percent: float) -> float:
-        """The response that this share of calls is within; infinite when stations cannot reach so many."""
-        found = np.searchsorted(self._percent_by_bin(), percent * (1 - 1e-12))
-        if found == BINS:
-            return math.inf
-        return float(self.target.turnout + self._bin_minutes[found] / self._bin_calls[found])
+    def snapshots(self, call_class: int) -> Floats:
+        """Stations × moments: how long a call would wait for a vehicle there."""
+        return np.concatenate([each[call_class] for each in self._snapshots], axis=1)
 
-    def percent_within(self, minutes: Floats) -> Floats:
-        delay = minutes - self.target.turnout
-        return np.where(delay < 0, 0.0, self._percent_by_bin()[_bin_of(np.maximum(delay, 0.0))])
+    @cached_property
+    def _nearest(self) -> Floats:
+        """Classes × points: the mean drive from the nearest fitting station."""
+        return self.deployment.class_drive * self.reaches[0].mean_factor
 
-    @property
-    def _answered(self) -> float:
-        return max(self._answers.sum(), 1)
-
-    def _percent_by_bin(self) -> Floats:
-        return self._share_of_calls(self.deployment.reached) * np.cumsum(self._bin_calls) / self._answered
-
-    def _share_of_calls(self, points: Bools) -> float:
-        rate = self.deployment.demand.rate
-        return 100 * (math.fsum(rate[points]) / math.fsum(rate))
-
-
-def _bin_of(minutes: Floats) -> Ints:
-    return np.minimum((np.log1p(minutes) * BINS_PER_LOG).astype(int), BINS - 1)
-
-
-def simulate(deployments: Sequence[Deployment], run: SimulationOptions, monitor: Monitor) -> list[Statistics]:
-    """Every fleet's totals, on the same calls. The fleets share their demand, and each must be able to keep up."""
-    rng = np.random.default_rng(run.seed)
-    if run.calls is not None:
-        return _simulate(deployments, run.target, run.calls, rng, monitor)
-    tallies = _simulate(deployments, run.target, FIRST_RUN, rng, monitor.span(0, 0.4))
-    excess = max(tally.margin for tally in tallies) / WANTED_MARGIN
-    if excess <= 1:
-        return tallies
-    # A fresh run of a length fixed beforehand: running on until the margin looks small would flatter it.
-    calls = min(FIRST_RUN * math.ceil(1.2 * excess**2), LONGEST_RUN)
-    return _simulate(deployments, run.target, calls, rng, monitor.span(0.4, 1))
-
-
-def _simulate(
-    deployments: Sequence[Deployment], target: Target, calls: int, rng: np.random.Generator, monitor: Monitor
-) -> list[Statistics]:
-    size = math.ceil(calls / BATCHES)
-    stream = CallStream(deployments[0].demand, rng)
-    tallies = [Statistics(deployment, target, size * BATCHES) for deployment in deployments]
-
-    def play(count: int, batch: int | None) -> None:
-        for first in range(0, count, CHUNK):
-            monitor.progress(0 if batch is None else (batch + first / count) / BATCHES)
-            chunk = stream.take(min(CHUNK, count - first))
-            for tally in tallies:
-                tally.add(chunk, batch)
-
-    # The warm-up does not depend on the fleets, so that a seed gives the same calls whichever are compared.
-    play(max(size, CHUNK), None)
-    started = stream.clock
-    for batch in range(BATCHES):
-        play(size, batch)
-    for tally in tallies:
-        tally.minutes = stream.clock - started
-    return tallies
+    def _by_station(self, by_crew: Floats) -> Floats:
+        return np.bincount(self.deployment.roster.site, by_crew)

@@ -1,0 +1,69 @@
+"""Simulates fleets on the same calls, in independent replications of bounded length, so that memory stays flat."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..common.monitor import Monitor
+from ..model.week import WEEK
+from .calls import draw_calls
+from .deployment import Deployment
+from .dispatch import dispatch
+from .statistics import BATCHES, Statistics
+
+WANTED_MARGIN = 0.2  # points
+FIRST_RUN, LONGEST_RUN = 500_000, 4_000_000  # calls
+REPLICATION_CALLS = 100_000
+WARM_UP_CALLS = 6_000  # and at least one cycle
+
+
+@dataclass(frozen=True)
+class SimulationOptions:
+    """`calls` is None for as many as give a margin of WANTED_MARGIN points, up to LONGEST_RUN."""
+
+    seed: int = 1
+    calls: int | None = None
+
+
+def simulate(deployments: Sequence[Deployment], options: SimulationOptions, monitor: Monitor) -> list[Statistics]:
+    """Every fleet's totals, on the same calls. They share their demand and service, and each must keep up."""
+    rng = np.random.default_rng(options.seed)
+    if options.calls is not None:
+        return _simulate(deployments, options.calls, rng, monitor)
+    found = _simulate(deployments, FIRST_RUN, rng, monitor.span(0, 0.4))
+    excess = max(each.margin for each in found) / WANTED_MARGIN
+    if excess <= 1:
+        return found
+    # A fresh run of a length fixed beforehand: running on until the margin looks small would flatter it.
+    calls = min(found[0].calls * math.ceil(1.2 * excess**2), LONGEST_RUN)
+    return _simulate(deployments, calls, rng, monitor.span(0.4, 1)) if calls > found[0].calls else found
+
+
+def _simulate(
+    deployments: Sequence[Deployment], calls: int, rng: np.random.Generator, monitor: Monitor
+) -> list[Statistics]:
+    """Time is cut into blocks of whole cycles, which are dealt out to the batches. A replication is a few blocks."""
+    demand, service = deployments[0].demand, deployments[0].service
+    rate, cycle = math.fsum(demand.rate), max(deployment.cycle for deployment in deployments)
+
+    def minutes_for(count: float) -> float:
+        return math.ceil(count / rate / cycle) * cycle if cycle else count / rate
+
+    blocks = BATCHES * math.ceil(calls / (BATCHES * REPLICATION_CALLS))
+    block, warm_up = minutes_for(calls / blocks), minutes_for(WARM_UP_CALLS)
+    together = max(int(REPLICATION_CALLS / (rate * block) + 0.5), 1)
+    totals = [Statistics(deployment, rate * block * blocks) for deployment in deployments]
+    for done in range(0, blocks, together):
+        monitor.progress(done / blocks)
+        batches = np.arange(done, min(done + together, blocks)) % BATCHES
+        # Each goes on through the week from where the last stopped, so that every weekday gets its share.
+        edges = done * block % WEEK + warm_up + block * np.arange(len(batches) + 1)
+        # Calls go on after the last block, or a need that waits at its end would meet no more urgent one.
+        drawn = draw_calls(demand, service, edges[0] - warm_up, edges[-1] + WARM_UP_CALLS / rate / 6, rng)
+        for each in totals:
+            each.add(dispatch(each.deployment, drawn, monitor), edges, batches)
+    return totals
