@@ -2,27 +2,37 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
+import numpy as np
+
 from ..common.monitor import Monitor
 from ..inputs.districts import read_districts
 from ..inputs.parsing.ids import id_key
+from ..inputs.parsing.numbers import read_numbers
+from ..model.roster import Roster
+from ..model.study import Sites
 from ..results.findings import GIVEN, Findings
 from ..results.response_columns import response_tables
-from ..results.response_wording import headline, second_opinion
-from ..simulation.assess import assess, deploy
+from ..results.response_wording import second_opinion
+from ..simulation.assess import Fleet, assess, deploy
 from . import parameters as shared
 from . import response
 from .job import Group, Job, Outcome
 from .request import Kind, Parameter, Request
-from .study import read_study
+from .service import BREAKDOWN, SIMULATED_CALLS, TARGET_FIRST, Setting, read_setting
 from .travel_parameters import SNAPS, TRAVEL
 
 OWN_STATION = 1
+NAMING_SITES = ("ROSTER", "MOVE_UP", "SCENARIOS")
+TWO_TYPES = {"first": "veh_first", "second": "veh_second"}  # as mgk:fleet writes them
 
 SITE_VEHICLES = Parameter(
     "SITE_VEHICLES",
     Kind.FIELD,
     "Vehicles field",
-    "How many vehicles each station has on duty. A station with 0 is closed. Left empty, the field 'vehicles'.",
+    "How many vehicles each station has on duty. A station with 0 is closed. Left empty, the field 'vehicles', or "
+    "without it one each.",
     advanced=False,
     parent="SITES",
 )
@@ -46,42 +56,71 @@ ASSIGNED_SITE = Parameter(
 
 
 def run(request: Request, monitor: Monitor) -> Outcome:
-    request = _with_plan_fields(request, monitor)
-    settings = response.read_run(request)
-    study = read_study(request, monitor.span(0, 0.3))
-    response.describe_target(settings.target, monitor)
-    assigned = None
-    if request["DISPATCH"] == OWN_STATION:
-        assigned = read_districts(study, request["ASSIGNED_SITE"], monitor)
-    elif request["ASSIGNED_SITE"] is not None:
-        monitor.warn(
-            f"{ASSIGNED_SITE} has no effect while the nearest free vehicle answers. Change DISPATCH to use it."
-        )
-    subject = f"The fleet in layer '{request['SITES'].name}'"
-    fleet = deploy(study, study.sites.vehicles, subject, monitor.span(0.3, 0.4), assigned)
-    (evaluation,) = assess([fleet], settings, monitor.span(0.4, 0.9))
-    tables = response_tables(study, evaluation, None, request.wants, monitor.span(0.9, 1))
+    setting, fleet = given_fleet(request, monitor.span(0, 0.4))
+    (evaluation,) = assess([fleet], setting.options, monitor.span(0.4, 0.9))
+    tables = response_tables(setting.study, evaluation, None, request.wants, monitor.span(0.9, 1))
     return Outcome(
         tables,
-        [headline(evaluation), second_opinion(evaluation)],
+        [*response.Comparison(evaluation).sentences, second_opinion(evaluation)],
         response.response_numbers(evaluation),
-        crs_layer=study.points.layer,
-        findings=Findings(study, tables, {GIVEN: evaluation}),
+        crs_layer=setting.study.points.layer,
+        findings=Findings(setting.study, tables, {GIVEN: evaluation}),
     )
 
 
-def _with_plan_fields(request: Request, monitor: Monitor) -> Request:
+def given_fleet(request: Request, monitor: Monitor) -> tuple[Setting, Fleet]:
+    """The stations as they were given, with their roster or their vehicles."""
+    request = with_plan_fields(request, monitor)
+    setting = read_setting(request, monitor.span(0, 0.75))
+    study, assigned = setting.study, None
+    roster = setting.today or _round_the_clock(request, study.sites, monitor)
+    if request.get("DISPATCH") == OWN_STATION:
+        staffed = replace(study, sites=replace(study.sites, vehicles=roster.vehicles))
+        assigned = read_districts(staffed, request["ASSIGNED_SITE"], monitor)
+    elif request.get("ASSIGNED_SITE") is not None:
+        monitor.warn(
+            f"{ASSIGNED_SITE} has no effect while the nearest free vehicle answers. Change DISPATCH to use it."
+        )
+    subject = f"The fleet in layer '{request.get('ROSTER', request['SITES']).name}'"
+    return setting, deploy(study, setting.service, roster, subject, monitor.span(0.75, 1), assigned)
+
+
+def with_plan_fields(request: Request, monitor: Monitor) -> Request:
     """Another job's STATIONS can be given as it is: its fields `vehicles` and `site_id` are found by name."""
     layer, values = request["SITES"], {name: request[name] for name in request.parameters}
     fields = {field.casefold() for field in layer.fields}
     if "site_id" in fields and len({*map(id_key, layer.values("site_id"))} - {None}) < layer.count:
         fields.remove("site_id")  # a station was drawn in, or copied
-    for name, field in (("SITE_VEHICLES", "vehicles"), ("SITE_ID", "site_id")):
-        if values[name] is None and field in fields:
+    by_name = [("SITE_ID", "site_id")]
+    if request.get("ROSTER") is None:
+        by_name.append(("SITE_VEHICLES", "vehicles"))
+    if any(request.get(table) is not None for table in NAMING_SITES):
+        by_name.append(("SITE_ID", "id"))  # a table that names stations will not mean their feature ids
+    for name, field in by_name:
+        if name in values and values[name] is None and field in fields:
             values[name] = field
             monitor.info(f"Layer '{layer.name}': field '{field}' is taken as {request.parameters[name]}.")
-    parameters = shared.adapted(request.parameters.values(), SITE_VEHICLES={"required": True})
-    return Request(parameters, values, request.wanted)
+    return Request(list(request.parameters.values()), values, request.wanted)
+
+
+def _round_the_clock(request: Request, sites: Sites, monitor: Monitor) -> Roster:
+    layer, rows = sites.sources[0]
+    if request["SITE_VEHICLES"] is None:
+        monitor.warn(f"Layer '{layer.name}' has no vehicles field (SITE_VEHICLES), so each station has one vehicle.")
+        return Roster.round_the_clock(np.ones(len(rows), dtype=int))
+    if not set(TWO_TYPES.values()) <= {field.casefold() for field in layer.fields}:
+        return Roster.round_the_clock(sites.vehicles)
+    counts = {kind: np.nan_to_num(read_numbers(layer, field, whole=True)[rows]) for kind, field in TWO_TYPES.items()}
+    if (sum(counts.values()) != sites.vehicles).any():
+        monitor.warn(
+            f"Layer '{layer.name}': {' and '.join(TWO_TYPES.values())} do not add up to the vehicles, so types are left out."
+        )
+        return Roster.round_the_clock(sites.vehicles)
+    monitor.info(
+        f"Layer '{layer.name}' has two types of vehicle. Classes of call can ask for them as 'first' and 'second'."
+    )
+    crews = (crew for kind, count in counts.items() for crew in Roster.round_the_clock(count, kind))
+    return Roster(len(rows), tuple(crews))
 
 
 JOB = Job(
@@ -90,7 +129,8 @@ JOB = Job(
     group=Group.EVALUATE,
     summary="Simulates years of calls against any stations and their vehicles: today's, drawn by hand, or another "
     "tool's plan. It gives the share of calls reached in time, the mean and 90th-percentile response, how busy each "
-    "station is, and each point's chance of a timely answer.",
+    "vehicle is, and each point's chance of a timely answer. Hours, shifts, classes of call and drives that vary are "
+    "optional.",
     example="Give the sample town's demand with its calls_hour and svc_min fields, its roads, and today's stations "
     "with their vehicles field. Then move a station and run it again.",
     parameters=(
@@ -105,14 +145,14 @@ JOB = Job(
             },
         ),
         SITE_VEHICLES,
-        *response.TARGET_FIRST,
-        response.SIMULATED_CALLS,
+        *TARGET_FIRST,
+        SIMULATED_CALLS,
         DISPATCH,
         ASSIGNED_SITE,
         *TRAVEL,
         shared.SEED,
     ),
-    tables=(shared.STATIONS, shared.ASSIGNMENTS, SNAPS),
+    tables=(shared.STATIONS, shared.ASSIGNMENTS, SNAPS, BREAKDOWN),
     numbers=response.RESPONSE_NUMBERS,
     has_report=True,
     run=run,

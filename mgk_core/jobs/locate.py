@@ -6,17 +6,19 @@ from ..common.layers import Table
 from ..common.monitor import Monitor
 from ..model.plan import Solution
 from ..model.problem import Problem
+from ..model.roster import ANY_TYPE, Roster
 from ..optimisation.mgk.solve import Method, SolveOptions, solve
 from ..results import tables
 from ..results.explain import bound_sentence, cover_sentence, plan_notices
 from ..results.findings import Findings
+from ..results.response_columns import breakdown_tables
 from ..results.response_wording import WHY_COVER_DIFFERS
 from . import parameters as shared
 from .job import Group, Job, NumberOutput, Outcome
 from .limits import read_limits, read_range, read_standard
 from .request import Kind, Parameter, Request
-from .response import COMPARISON_NUMBERS, RESPONSE, Comparison, compare_with_today, read_run
-from .study import read_study
+from .response import COMPARISON_NUMBERS, Comparison, compare_with_today
+from .service import BREAKDOWN, SERVICE, SIMULATED_CALLS, read_setting
 from .travel_parameters import SNAPS, TRAVEL
 
 SIMULATE = Parameter(
@@ -48,9 +50,8 @@ SIMULATED_FIELDS = {
 
 
 def run(request: Request, monitor: Monitor) -> Outcome:
-    if request["SIMULATE"]:
-        read_run(request)  # a target that cannot be met is refused before the search, not after it
-    study = read_study(request, monitor.span(0.0, 0.1))
+    setting = read_setting(request, monitor.span(0.0, 0.1))
+    study = setting.study
     reach = read_range(request, monitor)
     limits, standard = read_limits(request, study, monitor), read_standard(request, monitor)
     in_range = study.router.times(monitor.span(0.1, 0.2), reach)
@@ -61,14 +62,20 @@ def run(request: Request, monitor: Monitor) -> Outcome:
         monitor.say(notice)
     comparison = Comparison(None)
     if request["SIMULATE"]:
-        comparison = compare_with_today(study, solution.plan.vehicles, request, monitor.span(0.85, 1.0))
+        comparison = compare_with_today(
+            setting, Roster.round_the_clock(solution.plan.vehicles, ANY_TYPE), monitor.span(0.85, 1.0)
+        )
     numbers = {**_numbers(problem, solution), **comparison.numbers}
     answer = [cover_sentence(study, solution, reach), bound_sentence(study, solution), *comparison.sentences]
     queue = tables.queue_columns(problem, allocation)
     simulated = comparison.station_columns, comparison.point_columns
     layers = tables.plan_tables(study, allocation, request.wants, queue, *simulated)
     return Outcome(
-        tables={**layers, "SUMMARY": _summary(numbers, request["SEED"])},
+        tables={
+            **layers,
+            **breakdown_tables(comparison.plan, request.wants),
+            "SUMMARY": _summary(numbers, request["SEED"]),
+        },
         answer=[*answer, WHY_COVER_DIFFERS] if comparison.plan else answer,
         numbers=numbers,
         crs_layer=study.points.layer,
@@ -128,11 +135,12 @@ JOB = Job(
         *shared.RANGE,
         *shared.WAIT,
         SIMULATE,
-        *RESPONSE,
+        *SERVICE,
+        SIMULATED_CALLS,
         *shared.METHOD,
         *shared.SEARCH,
     ),
-    tables=(shared.STATIONS, shared.ASSIGNMENTS, shared.LINES, shared.SUMMARY, SNAPS),
+    tables=(shared.STATIONS, shared.ASSIGNMENTS, shared.LINES, shared.SUMMARY, SNAPS, BREAKDOWN),
     numbers=(*(number for number, _, _ in NUMBERS), *COMPARISON_NUMBERS),
     has_report=True,
     run=run,

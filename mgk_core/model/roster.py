@@ -98,12 +98,23 @@ class Roster:
     @cached_property
     def changeovers(self) -> Floats:
         """The minutes of the week at which a shift starts or ends, and 0, in order."""
-        return np.unique([0.0, *(minute % WEEK for crew in self for spell in crew.shift.spells for minute in spell)])
+        return np.unique(
+            [0.0, *(round(minute, 4) % WEEK for crew in self for spell in crew.shift.spells for minute in spell)]
+        )
 
     @cached_property
     def vehicles(self) -> Ints:
         """The most on duty at once at each site."""
-        return self.on_duty(self.changeovers).max(axis=1)
+        return self.on_duty(self._middles).max(axis=1)
+
+    @cached_property
+    def periods(self) -> Bools:
+        """Crews × periods, each from one changeover to the next: whether it is on duty."""
+        return self.working(self._middles)
+
+    @property
+    def _middles(self) -> Floats:
+        return (self.changeovers + np.append(self.changeovers[1:], WEEK)) / 2
 
     @cached_property
     def site(self) -> Ints:

@@ -16,6 +16,11 @@ from .distribution import Distribution
 from .roster import ANY_TYPE
 from .week import HOURS_A_DAY, HOURS_A_WEEK, hour_of_week
 
+ASSUMED = (
+    "Speeds, call handling and turnout are assumptions that have not been checked against a dispatch log, and the "
+    "margin covers only the simulation's luck, none of that."
+)
+
 
 @dataclass(frozen=True, eq=False)
 class Hourly:
@@ -41,6 +46,7 @@ class Need:
     count: int = 1
     service_min: float | None = None  # the mean time per call without driving; None is the point's own
     service_shape: Distribution | None = None  # that time over its mean; None is a gamma with the demand's variation
+    origin: str = "The response plan"  # where it was read, to start a message
 
     def fits(self, vehicle_type: str) -> bool:
         return not self.types or vehicle_type in self.types or vehicle_type == ANY_TYPE
@@ -88,6 +94,7 @@ class Service:
     hourly: Hourly = field(default_factory=Hourly)
     classes: tuple[CallClass, ...] = (CallClass(),)
     other_duty: OtherDuty = OtherDuty()
+    basis: str = ASSUMED  # what its figures rest on, in a sentence
 
     @property
     def shares(self) -> Floats:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 
+from ..model.service import Service
+from ..simulation.breakdown import CLASS
 from ..simulation.result import Evaluation
 
 WHY_COVER_DIFFERS = (
@@ -19,14 +21,44 @@ def headline(plan: Evaluation) -> str:
     if not math.isfinite(plan.p90_response):
         tail = "there is no 90th percentile, as more than a tenth of the calls cannot be reached at all"
     return (
-        f"In simulation, {plan.on_time:.1f}% of calls (give or take {max(plan.margin, 0.01):.2f}) are reached within "
-        f"{plan.target:g} minutes. The mean response is {plan.mean_response:.1f} minutes, and {tail}."
+        f"In simulation, {plan.on_time:.1f}% of calls (give or take {max(plan.margin, 0.01):.2f}) are reached "
+        f"{plan.standard}. The mean response is {plan.mean_response:.1f} minutes, and {tail}."
     )
+
+
+def by_class(plan: Evaluation) -> list[str]:
+    """Each class against its own standard, where there are several."""
+    classes = {each.name: each for each in plan.service.classes}
+    return [
+        f"Class '{row.key}': {row.on_time:.1f}% in time (target {classes[row.key].target or plan.service.target:g} "
+        f"minutes), and nine in ten within {row.p90_min:.1f}"
+        + (f"; the full response within {row.full_p90:.1f}." if row.full_p90 > row.p90_min else ".")
+        for row in plan.figures(CLASS)
+        if len(plan.service.needs) > 1
+    ]
+
+
+def service_in_words(service: Service) -> list[str]:
+    handling, turnout = (
+        sum(share * stage(each).mean for share, each in zip(service.shares, service.classes))
+        for stage in (service.handling_of, service.turnout_of)
+    )
+    own_targets = all(each.target is not None for each in service.classes)
+    target = "its class's target" if own_targets else f"{service.target:g} minutes"
+    order = "by priority, and then " * (len({each.priority for each in service.classes}) > 1)
+    slow = float(service.drive_factor.quantile(0.9))
+    return [
+        f"A call is on time within {target}, counting {handling:.3g} for call handling and {turnout:.3g} for turnout. A "
+        f"vehicle is free again once it is back at its own station, and calls queue {order}first come, first served.",
+        "A drive always takes the same time (TRAVEL_SPREAD)."
+        if service.drive_factor.is_constant
+        else f"Drives vary: one in ten takes over {slow - 1:.0%} longer than its median.",
+    ]
 
 
 def against_today(plan: Evaluation | None, today: Evaluation) -> str:
     if plan is None:
-        return f"Today's stations reach {today.on_time:.1f}% of calls within {today.target:g} minutes."
+        return f"Today's stations reach {today.on_time:.1f}% of calls {today.standard}."
     gain, margin = plan.on_time - today.on_time, plan.margin_against(today)
     verdict = f"{'gains' if gain > 0 else 'loses'} {abs(gain):.1f} points (give or take {max(margin, 0.01):.2f})"
     if abs(gain) <= margin:
@@ -36,11 +68,11 @@ def against_today(plan: Evaluation | None, today: Evaluation) -> str:
 
 def second_opinion(evaluation: Evaluation) -> str:
     reasons = (
-        f"Of all calls, {100 - evaluation.ceiling:.1f}% are too far from their station to be in time, and "
-        f"{evaluation.ceiling - evaluation.on_time:.1f}% are late because vehicles are busy."
+        f"Of all calls, {100 - evaluation.ceiling:.1f}% would be late even with a vehicle always free at their nearest "
+        f"station, and {evaluation.ceiling - evaluation.on_time:.1f}% are late because vehicles are busy or elsewhere."
     )
     if evaluation.hypercube_on_time is None:
-        return f"{reasons} The hypercube model found no steady state, so there is no second opinion."
+        return reasons
     apart = abs(evaluation.hypercube_on_time - evaluation.on_time) > SECOND_OPINION_POINTS
     caveat = " It is an approximation, so trust the simulation." if apart else ""
     return (

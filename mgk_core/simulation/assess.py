@@ -17,9 +17,11 @@ from ..model.roster import ANY_TYPE, Roster
 from ..model.service import Service
 from ..model.study import Study
 from .deployment import Deployment
-from .evaluation import Evaluation, evaluation_of
+from .evaluation import evaluation_of
 from .replications import WANTED_MARGIN, SimulationOptions, simulate
+from .result import Evaluation
 from .stability import MOST_VEHICLES, keeps_up, least_fleet
+from .staffing import staffing_gaps, unmet_need
 
 MOST_PAIRS = 60_000_000  # of stations and points, about 3 GB
 
@@ -49,6 +51,8 @@ def deploy(
     `subject` starts a sentence about the fleet, such as "Today's fleet".
     """
     _refuse_hopeless(study, roster, subject)
+    if reason := unmet_need(service, roster):
+        raise CannotEvaluate(f"{subject} cannot answer every call. {reason}")
     sites, crews = roster.at_stations()
     deployment = Deployment(study.demand, service, crews, study.router.times(monitor, sites=sites).dense())
     if assigned is not None:
@@ -59,6 +63,8 @@ def deploy(
         ids = [study.sites.places.ids[site] for site in sites]
         raise Overloaded(_overload_message(deployment, ids, subject, monitor))
     _warn_of_unreached(study, deployment, subject, monitor)
+    for gap in staffing_gaps(service, roster, subject):
+        monitor.warn(gap)
     return Fleet(study, roster, deployment)
 
 
@@ -95,7 +101,7 @@ def _refuse_hopeless(study: Study, roster: Roster, subject: str) -> None:
     vehicles = roster.vehicles
     if not vehicles.any():
         raise CannotEvaluate(f"{subject} has no vehicles, so it answers no calls. Give a station at least one.")
-    refuse_if_too_many(int(roster.on_duty(roster.changeovers).sum(axis=0).max()), subject)
+    refuse_if_too_many(int((roster.size @ roster.periods).max()), subject)
     stations = np.count_nonzero(vehicles)
     if stations * len(study.demand) > MOST_PAIRS:
         raise CannotEvaluate(

@@ -52,7 +52,7 @@ class _Dispatcher:
 
         # A period runs from one change of shift to the next.
         self._changeovers = [*roster.changeovers.tolist(), WEEK]
-        self._working = roster.working(np.convolve(self._changeovers, [0.5, 0.5], "valid")).T.tolist()
+        self._working = roster.periods.T.tolist()
         self._period_start, self._period_end = -inf, -inf if roster.has_shifts else inf
 
     def run(self, monitor: Monitor) -> Dispatches:

@@ -1,0 +1,1 @@
+"""The small tables that describe a service: its hours, its classes of call and its roster."""
