@@ -5,10 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from mgk_core.common.arrays import Floats
+from mgk_core.model.distribution import Distribution
 from mgk_core.model.problem import Demand
+from mgk_core.model.service import Service
 from mgk_core.simulation.deployment import Deployment
 
 SERVICE = 40.0
+NO_TURNOUT = Service(8.0, Distribution.constant(0.0))
 
 
 def small_town(seed: int, vehicles: int, busy: float) -> Deployment:
@@ -18,7 +21,7 @@ def small_town(seed: int, vehicles: int, busy: float) -> Deployment:
     points, stations = rng.uniform(0, 18, (60, 2)), rng.uniform(3, 15, (len(counts), 2))
     rate = rng.dirichlet(np.ones(60)) * busy * vehicles / SERVICE
     drive = np.linalg.norm(stations[:, None] - points, axis=2)
-    return Deployment(Demand(rate, rate, np.full(60, SERVICE), 1.0, 0.0), counts, drive)
+    return Deployment.plain(Demand(rate, rate, np.full(60, SERVICE), 1.0, 0.0), counts, drive, NO_TURNOUT)
 
 
 def exact_chain(town: Deployment, allowance: float) -> tuple[Floats, Floats]:

@@ -48,8 +48,8 @@ def service_in_words(service: Service) -> list[str]:
     order = "by priority, and then " * (len({each.priority for each in service.classes}) > 1)
     slow = float(service.drive_factor.quantile(0.9))
     return [
-        f"A call is on time within {target}, counting {handling:.3g} for call handling and {turnout:.3g} for turnout. A "
-        f"vehicle is free again once it is back at its own station, and calls queue {order}first come, first served.",
+        f"A call is on time within {target}, counting {handling:.3g} for call handling and {turnout:.3g} for turnout. "
+        f"A vehicle is free again once it is back at its own station, and calls queue {order}first come, first served.",
         "A drive always takes the same time (TRAVEL_SPREAD)."
         if service.drive_factor.is_constant
         else f"Drives vary: one in ten takes over {slow - 1:.0%} longer than its median.",

@@ -34,7 +34,7 @@ class Deployment:
     @classmethod
     def plain(cls, demand: Demand, vehicles: Ints, drive: Floats, service: Service | None = None) -> Deployment:
         """So many vehicles of no type at each station, round the clock."""
-        return cls(demand, service or Service(), Roster.round_the_clock(vehicles), drive)
+        return cls(demand, service or Service(), Roster.round_the_clock(vehicles), np.asarray(drive, dtype=float))
 
     @property
     def vehicles(self) -> Ints:

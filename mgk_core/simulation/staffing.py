@@ -26,8 +26,8 @@ def unmet_need(service: Service, roster: Roster) -> str | None:
                 types = some_of(sorted({crew.type or "(none)" for crew in roster}))
                 return (
                     f"{need.origin}: class '{call_class.name}' needs {counted(max(wanted, need.count), 'vehicle')}"
-                    f"{_of_type(need)}, and at most {most} are on duty at once. The fleet's types are: {types}. Correct "
-                    "the row, or give a roster (ROSTER) that has them."
+                    f"{_of_type(need)}, and at most {most} are on duty at once. The fleet's types are: {types}. "
+                    "Correct the row, or give a roster (ROSTER) that has them."
                 )
     return None
 

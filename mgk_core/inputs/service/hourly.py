@@ -44,8 +44,8 @@ def read_hourly(layer: Layer, monitor: Monitor) -> Hourly:
         raise InputError(f"Layer '{layer.name}': 'calls' is 0 in every row. Give each hour's relative number of calls.")
     hourly = Hourly(calls, np.array([_drive(row) for row in in_order]))
     monitor.info(
-        f"Hours, from layer '{layer.name}': calls range from {hourly.calls.min():.2f} to {hourly.calls.max():.2f} times "
-        f"their mean, and drives from {hourly.drive.min():g} to {hourly.drive.max():g} times the usual."
+        f"Hours, from layer '{layer.name}': calls range from {hourly.calls.min():.2f} to {hourly.calls.max():.2f} "
+        f"times their mean, and drives from {hourly.drive.min():g} to {hourly.drive.max():g} times the usual."
     )
     return hourly
 

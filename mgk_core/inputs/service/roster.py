@@ -46,7 +46,7 @@ def roster_of(rows: Sequence[Row], sites: Sites, today_ids: Sequence[Any] = ()) 
 
 
 def sites_of(rows: Sequence[Row], sites: Sites, today_ids: Sequence[Any] = ()) -> list[int]:
-    """Each row's site. `today_ids` are each site's id in the layer of today's stations, which a table may use instead."""
+    """Each row's site. `today_ids` are the sites' ids in the layer of today's stations, which may stand in."""
 
     def found(ids: Iterable[Any]) -> list[int]:
         index = IdIndex(list(ids))

@@ -77,6 +77,13 @@ def test_an_empty_assignment_goes_to_the_nearest_station():
     assert "empty for 2 points" in said(monitor, warnings_only=True)
 
 
+def test_stations_without_a_vehicles_field_have_one_each():
+    monitor = Monitor()
+    outcome = evaluated([1], [0], [1], monitor=monitor, SITES=points_at([0, 5], "bases"))
+    assert cells(outcome, "STATIONS", "vehicles") == [1, 1]
+    assert "'bases' has no vehicles field (SITE_VEHICLES), so each station has one" in said(monitor)
+
+
 def test_an_assignment_that_is_not_used_is_pointed_out():
     monitor = Monitor()
     evaluated([1], [0], [1], own=[0], monitor=monitor, ASSIGNED_SITE="own")
@@ -96,7 +103,6 @@ def test_an_assignment_that_is_not_used_is_pointed_out():
         ({"own": [0, 1], "vehicles": [1, 0], **OWN}, "no vehicles: feature 1 has '1'"),
         ({"RESPONSE_TARGET": 2, "TURNOUT_TIME": 3}, "RESPONSE_TARGET.*shorter.*TURNOUT_TIME"),
         ({"vehicles": [1, 0], **travel((1, 0, 1.0))}, "can reach no point"),
-        ({"SITES": points_at([0])}, "SITE_VEHICLES.*is needed"),
     ],
 )
 def test_bad_input_is_named(values, message):

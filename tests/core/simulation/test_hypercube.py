@@ -3,13 +3,13 @@
 import numpy as np
 import pytest
 
-from benchmarks.simulation_exact import exact_chain, small_town
+from benchmarks.simulation_exact import NO_TURNOUT, exact_chain, small_town
 from mgk_core.common.monitor import Monitor
 from mgk_core.model.problem import Demand
 from mgk_core.simulation import hypercube
-from mgk_core.simulation.deployment import Deployment, Target
+from mgk_core.simulation.deployment import Deployment
 from mgk_core.simulation.hypercube import all_busy_chances, neighbours_busy_chances, solve_hypercube
-from mgk_core.simulation.statistics import SimulationOptions, simulate
+from mgk_core.simulation.replications import SimulationOptions, simulate
 
 
 @pytest.mark.parametrize("busy", [0.2, 0.45, 0.7])
@@ -24,7 +24,7 @@ def test_it_is_near_the_exact_chain(vehicles, busy):
 
 def test_stations_that_keep_to_themselves_are_erlang_queues():
     drive = np.array([[3, np.inf, np.inf], [np.inf, 2, np.inf]])
-    town = Deployment(Demand([1, 1, 1], [2 / 60, 0.5 / 60, 1 / 60], [45] * 3, 1.0, 0.0), np.array([2, 1]), drive)
+    town = Deployment.plain(Demand([1, 1, 1], [2 / 60, 0.5 / 60, 1 / 60], [45] * 3, 1.0, 0.0), np.array([2, 1]), drive)
     pair, single = 1 - 9 / 14 * np.exp(-5 * 0.5 / 45), 1 - 0.375 * np.exp(-6 * 0.625 / 45)
     found = solve_hypercube(town, 8.0, Monitor())
     assert found.on_time == pytest.approx(100 * (2 * pair + 0.5 * single) / 3.5, abs=0.01)
@@ -37,8 +37,8 @@ def test_it_follows_the_simulation_when_drives_lengthen_calls(calls_hour, points
     rng = np.random.default_rng(0)
     drive = np.linalg.norm(rng.uniform(3, 27, (12, 1, 2)) - rng.uniform(0, 30, (200, 2)), axis=2)
     demand = Demand(np.ones(200), np.full(200, calls_hour / 60 / 200), np.full(200, 40))
-    town = Deployment(demand, np.arange(12) % 3 // 2 + 1, drive)
-    (simulated,) = simulate([town], SimulationOptions(Target(8, 0), 1, 200_000), Monitor())
+    town = Deployment.plain(demand, np.arange(12) % 3 // 2 + 1, drive, NO_TURNOUT)
+    (simulated,) = simulate([town], SimulationOptions(1, 200_000), Monitor())
     assert solve_hypercube(town, 8.0, Monitor()).on_time == pytest.approx(simulated.on_time, abs=points)
 
 

@@ -1,91 +1,35 @@
-"""The simulation against queueing theory, an exact chain, and a plain event-list simulation."""
+"""The simulation against queueing theory and an exact chain."""
 
-import heapq
+import math
 import tracemalloc
+from dataclasses import replace
+from statistics import NormalDist
 
 import numpy as np
 import pytest
 
 from benchmarks.simulation_exact import exact_chain, small_town
+from benchmarks.simulation_theory import cobham_waits, priority_station
 from mgk_core.common.errors import Cancelled
 from mgk_core.common.monitor import Monitor
+from mgk_core.model.distribution import Distribution
 from mgk_core.model.problem import Demand
-from mgk_core.simulation import statistics as simulation
-from mgk_core.simulation.calls import CallStream
-from mgk_core.simulation.deployment import Deployment, Target, distinct_columns, thin_demand
-from mgk_core.simulation.dispatch import Dispatcher
-from mgk_core.simulation.points import point_outcomes
-from mgk_core.simulation.statistics import SimulationOptions, simulate
+from mgk_core.model.service import CallClass, Hourly, Need, OtherDuty
+from mgk_core.simulation import replications, statistics
+from mgk_core.simulation.breakdown import percentile
+from mgk_core.simulation.deployment import Deployment, distinct_columns, thin_demand
+from mgk_core.simulation.points import point_figures
+from mgk_core.simulation.replications import SimulationOptions, simulate
 
 
 def one_station(vehicles, calls_hour, drive=0.0, variation=1.0):
     demand = Demand([1], [calls_hour / 60], [45], variation)
-    return Deployment(demand, np.array([vehicles]), np.array([[drive]]))
+    return Deployment.plain(demand, np.array([vehicles]), np.array([[drive]]))
 
 
-def simulated(deployment, minutes=8.0, turnout=0.0, seed=1, calls=200_000):
-    return simulate([deployment], SimulationOptions(Target(minutes, turnout), seed, calls), Monitor())[0]
-
-
-def patchy_town(seed):
-    """Busy, and with a travel table that lacks many pairs."""
-    rng = np.random.default_rng(seed)
-    drive = np.where(rng.random((5, 30)) < 0.45, np.inf, rng.uniform(1, 12, (5, 30)))
-    drive[:, 0] = np.inf
-    demand = Demand(np.ones(30), rng.uniform(0, 0.015, 30), rng.uniform(10, 40, 30), 0.7, 2.0)
-    return Deployment(demand, rng.integers(1, 4, 5), drive)
-
-
-def by_event_list(town, calls):
-    """Each call's station and wait, from an explicit queue and list of events."""
-    free, queue, answers = town.vehicles.tolist(), [], {}
-    events = [(time, "call", call) for call, time in enumerate(calls.time)]
-
-    def send(station, call, now):
-        answers[call] = (station, now - calls.time[call])
-        busy = calls.service[call] + 2 * town.drive[station, calls.point[call]]
-        heapq.heappush(events, (now + busy, "back", station))
-
-    while events:
-        now, kind, which = heapq.heappop(events)
-        if kind == "call":
-            drives = np.where(free, town.drive[:, calls.point[which]], np.inf)
-            if np.isfinite(drives.min()):
-                free[drives.argmin()] -= 1
-                send(drives.argmin(), which, now)
-            else:
-                queue.append(which)
-        elif (call := next((c for c in queue if np.isfinite(town.drive[which, calls.point[c]])), None)) is not None:
-            queue.remove(call)
-            send(which, call, now)
-        else:
-            free[which] += 1
-    return np.array([answers[call] for call in sorted(answers)]).T
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_every_call_gets_what_an_event_list_gives_it(seed):
-    town = patchy_town(seed)
-    calls = CallStream(town.demand, np.random.default_rng(seed)).take(1500)
-    answers = Dispatcher(town).answer(calls)
-    station, wait = by_event_list(town, calls)
-    assert len(station) < len(calls) and (wait > 0).sum() > 20
-    assert (answers.station == station).all()
-    assert answers.wait == pytest.approx(wait)
-
-
-@pytest.mark.parametrize("seed", range(3))
-def test_a_snapshot_tells_a_call_its_own_fate(seed):
-    town = patchy_town(seed)
-    calls = CallStream(town.demand, np.random.default_rng(seed)).take(300)
-    answers = Dispatcher(town).answer(calls)
-    snapshots = answers.snapshots(answers.calls.time[5::7])
-    delays = (answers.wait + answers.drive)[5::7]
-    for moment, (point, delay) in enumerate(zip(answers.calls.point[5::7], delays)):
-        on_time, minutes = point_outcomes(town, snapshots[:, [moment]], 9.0, Monitor())
-        assert minutes[point] == pytest.approx(delay)
-        assert on_time[point] == (delay <= 9.0)
-        assert np.isnan(minutes[0]) and on_time[0] == 0
+def simulated(deployment, minutes=8.0, turnout=0.0, seed=1, calls=200_000, **changes):
+    service = replace(deployment.service, target=minutes, turnout=Distribution.constant(turnout), **changes)
+    return simulate([replace(deployment, service=service)], SimulationOptions(seed, calls), Monitor())[0]
 
 
 def test_two_vehicles_agree_with_erlang_c():
@@ -93,7 +37,7 @@ def test_two_vehicles_agree_with_erlang_c():
     delayed, draining = 9 / 14, 0.5 / 45
     assert abs(found.on_time - 100 * (1 - delayed * np.exp(-7 * draining))) < found.margin < 0.5
     assert found.mean_wait == pytest.approx(57.86, rel=0.03)
-    assert found.percentile(90) == pytest.approx(1 + np.log(10 * delayed) / draining, rel=0.03)
+    assert percentile(found.kept.response) == pytest.approx(1 + np.log(10 * delayed) / draining, rel=0.03)
     assert found.busy == pytest.approx([0.75], abs=0.005)
 
 
@@ -105,6 +49,43 @@ def test_one_vehicle_agrees_with_pollaczek_khinchine(variation):
     assert found.mean_wait == pytest.approx(wait, rel=0.04)
     assert found.mean_response == pytest.approx(4 + found.mean_wait)
     assert abs(found.on_time - 100 * (1 - load)) < 1.5 * found.margin
+
+
+@pytest.mark.parametrize(("vehicles", "variation", "minutes"), [(3, 1.0, (40, 40, 40)), (1, 0.5, (20, 60, 35))])
+def test_priorities_wait_as_cobham_found(vehicles, variation, minutes):
+    station = priority_station(vehicles, variation, minutes)
+    kept = simulated(station, calls=150_000).kept
+    waits = [kept.response[kept.call_class == each].mean() for each in range(3)]
+    assert waits == pytest.approx(cobham_waits(station), rel=0.06)
+
+
+@pytest.mark.parametrize("vehicles", [1, 2])
+def test_an_idle_fleet_is_late_by_the_lognormals_own_tail(vehicles):
+    drives = np.array([3.0, 6.9, 7.0, 7.1, 12.0])
+    town = Deployment.plain(Demand(drives, np.full(5, 1e-8), np.full(5, 45)), np.array([4]), drives[None])
+    needs = (CallClass(needs=(Need(count=vehicles),)),)
+    found = simulated(town, turnout=1, calls=40_000, drive_factor=Distribution.lognormal(0.35), classes=needs)
+    chances = 1 - np.array([NormalDist().cdf(math.log(drive / 7) / 0.35) for drive in drives]) ** vehicles
+    assert abs(found.on_time - 100 * chances.mean()) < max(found.margin, 0.03)
+    assert point_figures(found, Monitor())[0] == pytest.approx(chances, abs=0.002)
+
+
+def test_calls_and_drives_follow_the_hour():
+    hourly = Hourly(np.repeat([1, 3], 12), np.repeat([1.0, 2.0], 12))
+    found = simulated(one_station(1, 1e-6, drive=5), calls=40_000, hourly=hourly)
+    afternoon = found.kept.minute % 1440 >= 720
+    assert afternoon.mean() == pytest.approx(0.75, abs=0.01)
+    assert (found.kept.response == np.where(afternoon, 10, 5)).all()
+    assert abs(found.on_time - 25) < 1.5 * found.margin
+    assert [figure[0] for figure in point_figures(found, Monitor())] == pytest.approx([0.25, 8.75], abs=0.002)
+
+
+@pytest.mark.parametrize(("duty", "away"), [(OtherDuty(share=0.5), 0.25), (OtherDuty(0.5, 0.2), 0.4)])
+def test_a_station_on_other_duty_is_passed_over_unless_all_are(duty, away):
+    town = Deployment.plain(Demand([1], [1e-8], [45]), np.array([2, 2]), np.array([[4.0], [9.0]]))
+    found = simulated(town, calls=40_000, other_duty=duty)
+    assert abs(found.on_time - 100 * (1 - away * (1 - away))) < 1.5 * found.margin
+    assert point_figures(found, Monitor())[0] == pytest.approx(found.on_time / 100, abs=0.01)
 
 
 def test_the_margin_covers_the_truth_although_calls_are_correlated():
@@ -121,14 +102,14 @@ def test_points_and_stations_agree_with_the_exact_chain():
     found = simulated(town, calls=400_000)
     assert abs(found.on_time - 100 * np.average(chances, weights=town.demand.rate)) < 1.5 * found.margin
     assert found.busy == pytest.approx(busy, abs=0.006)
-    assert point_outcomes(town, found.snapshots, 8.0, Monitor())[0] == pytest.approx(chances, abs=0.012)
-    assert found.percent_within(np.array([8.0])) == pytest.approx(found.on_time, abs=0.3)
+    assert point_figures(found, Monitor())[0] == pytest.approx(chances, abs=0.012)
+    assert 100 * np.mean(found.kept.response <= 8) == pytest.approx(found.on_time, abs=0.3)
 
 
 def test_a_fleet_gets_the_same_calls_alone_or_beside_another():
     town = small_town(1, vehicles=4, busy=0.4)
-    larger = town.with_vehicles(town.vehicles + 1)
-    _, beside = simulate([larger, town], SimulationOptions(Target(8, 0), 1, 20_000), Monitor())
+    larger = town.resized(town.vehicles + 1)
+    _, beside = simulate([larger, town], SimulationOptions(1, 20_000), Monitor())
     assert beside.on_time == simulated(town, calls=20_000).on_time != simulated(town, seed=2, calls=20_000).on_time
 
 
@@ -138,8 +119,10 @@ def test_a_rough_first_run_is_followed_by_a_longer_one():
 
 
 def test_memory_does_not_grow_with_the_calls(monkeypatch):
-    for name, small in (("CHUNK", 250), ("SNAPSHOTS", 1000), ("BINS", 100)):
-        monkeypatch.setattr(simulation, name, small)
+    for name in ("KEPT_CALLS", "SNAPSHOTS"):
+        monkeypatch.setattr(statistics, name, 1000)
+    monkeypatch.setattr(replications, "REPLICATION_CALLS", 5000)
+    monkeypatch.setattr(replications, "WARM_UP_CALLS", 60)
 
     def peak(calls):
         tracemalloc.start()

@@ -1,10 +1,14 @@
 """Which fleets keep up with their calls, and the least that would."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from mgk_core.common.monitor import Monitor
 from mgk_core.model.problem import Demand
+from mgk_core.model.roster import Crew, Roster, Shift
+from mgk_core.model.service import CallClass, Hourly, Need, Service
 from mgk_core.simulation.deployment import Deployment
 from mgk_core.simulation.stability import clears_backlog, keeps_up, least_fleet
 
@@ -14,7 +18,7 @@ NO = np.inf
 def fleet(vehicles, drive, loads, round_trip=0.0):
     """`loads` are each point's erlangs, without driving."""
     demand = Demand(loads, np.array(loads) / 30, np.full(len(loads), 30), 1.0, round_trip)
-    return Deployment(demand, np.array(vehicles), np.array(drive, dtype=float))
+    return Deployment.plain(demand, np.array(vehicles), np.array(drive, dtype=float))
 
 
 @pytest.mark.parametrize(("load", "least"), [(0, 1), (0.95, 1), (1.0, 2), (1.5, 2), (7.2, 8), (50_000, 50_506)])
@@ -51,4 +55,24 @@ def test_a_large_fleet_that_never_nears_a_backlog_keeps_up():
     towns = fleet([30, 30], [[0, 60], [60, 0]], [11, 11], round_trip=2.0)
     assert not clears_backlog(towns)
     assert keeps_up(towns, Monitor())
-    assert not keeps_up(towns.with_vehicles(np.array([14, 14])), Monitor())
+    assert not keeps_up(towns.resized(np.array([14, 14])), Monitor())
+
+
+@pytest.mark.parametrize(("load", "verdict"), [(1.8, True), (2.05, False)])
+def test_a_fleet_may_fall_behind_at_the_peak_if_it_catches_up_at_night(load, verdict):
+    peaked = Service(hourly=Hourly(np.repeat([0.2, 1.8], 12)))
+    assert keeps_up(replace(fleet([2], [[2]], [load]), service=peaked), Monitor()) == verdict
+
+
+@pytest.mark.parametrize(("load", "least"), [(0.45, 1), (0.6, 2), (1.3, 3)])
+def test_a_day_shift_has_half_the_hours(load, least):
+    days = replace(fleet([1], [[2]], [load]), roster=Roster(1, (Crew(0, shift=Shift(7, 12)),)))
+    assert keeps_up(days, Monitor()) == (least == 1)
+    assert least_fleet(days, Monitor()).tolist() == [least]
+
+
+def test_spare_vehicles_of_another_type_do_not_help():
+    service = Service(classes=(CallClass(needs=(Need(frozenset({"als"})),)),))
+    mixed = replace(fleet([1], [[2]], [1.2]), service=service, roster=Roster(1, (Crew(0, 1, "als"), Crew(0, 9, "bls"))))
+    assert not keeps_up(mixed, Monitor())
+    assert least_fleet(mixed, Monitor()).tolist() == [2, 1]
