@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from statistics import NormalDist
 
 import numpy as np
@@ -11,6 +11,7 @@ import numpy as np
 from ..common.arrays import Floats, Numeric
 
 TABLE_SIZE = 4096
+_GRID = 4 * TABLE_SIZE
 _LEVELS = (np.arange(TABLE_SIZE) + 0.5) / TABLE_SIZE
 
 
@@ -48,8 +49,17 @@ class Distribution:
             return np.full(count, self.values[0])
         return self.values[rng.integers(len(self.values), size=count)]
 
-    def chance_within(self, limit: Numeric) -> Floats:
-        return np.searchsorted(self.values, limit, side="right") / len(self.values)
+    def chance_within(self, limit: Floats) -> Floats:
+        if self.is_constant:
+            return (limit >= self.values[0]).astype(float)
+        cell = (limit - self.values[0]) * (_GRID / np.ptp(self.values)) + 1
+        return self._chances[np.fmin(np.fmax(cell, 0), _GRID + 1).astype(np.intp)]
+
+    @cached_property
+    def _chances(self) -> Floats:
+        """On an even grid over the values, with a cell for below them and one for above: quicker than a search."""
+        middles = self.values[0] + np.ptp(self.values) * (np.arange(_GRID + 2) - 0.5) / _GRID
+        return np.searchsorted(self.values, middles, side="right") / len(self.values)
 
 
 @cache

@@ -51,17 +51,14 @@ class Shift:
         return 60 * self.weekly_hours >= WEEK
 
     def on_duty(self, minutes: Floats) -> Bools:
-        working = np.zeros(np.shape(minutes), dtype=bool)
-        for begins, ends in self.spells:
-            working |= (minutes - begins) % WEEK < ends - begins
-        return working
+        return self.never_ends | (self.spell_from(minutes)[0] <= minutes)
 
-    def next_on_duty(self, minutes: Floats) -> Floats:
-        """These moments themselves, or for one that is off duty, the next start."""
-        if self.never_ends:
-            return minutes
-        until_start = np.min([(begins - minutes) % WEEK for begins, _ in self.spells], axis=0)
-        return np.where(self.on_duty(minutes), minutes, minutes + until_start)
+    def spell_from(self, minutes: Floats) -> tuple[Floats, Floats]:
+        """When the stretch on duty that holds each moment, or else the next one, begins and ends."""
+        begins, ends = np.concatenate([np.array(self.spells) + weeks * WEEK for weeks in (-1, 0, 1)]).T
+        week = np.floor(minutes / WEEK) * WEEK
+        spell = np.searchsorted(ends, minutes - week, side="right")
+        return week + begins[spell], week + ends[spell]
 
 
 @dataclass(frozen=True)

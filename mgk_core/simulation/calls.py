@@ -32,6 +32,7 @@ class Calls:
     service: Floats  # minutes, without driving
     traffic: Floats  # the hour's factor on a drive that starts at once
     luck: Floats  # the drive over its median
+    round_trip: float
     seed: int  # for what must be drawn fleet by fleet
 
     def __len__(self) -> int:
@@ -39,8 +40,9 @@ class Calls:
 
     @cached_property
     def lists(self) -> tuple[list[float], list[int], list[float], list[float]]:
-        """Time, point, service and the drive's whole factor, as Python's own numbers, which a loop reads faster."""
-        return self.time.tolist(), self.point.tolist(), self.service.tolist(), (self.traffic * self.luck).tolist()
+        """Time, point, service and busy minutes a minute of median drive, as lists, which a loop reads faster."""
+        pace = self.round_trip * self.traffic * self.luck
+        return self.time.tolist(), self.point.tolist(), self.service.tolist(), pace.tolist()
 
     @cached_property
     def call(self) -> Ints:
@@ -93,6 +95,7 @@ def replay_calls(
         service=_service_times(demand, service, point, need, rng),
         traffic=service.hourly.drive_at(time),
         luck=service.drive_factor.sample(rng, len(time)),
+        round_trip=demand.round_trip,
         seed=int(rng.integers(2**62)),
     )
 

@@ -122,11 +122,11 @@ class Deployment:
         return self.drive.min(axis=0, where=self.stations_of(crews)[:, None], initial=np.inf)
 
     @cached_property
-    def run_orders(self) -> tuple[list[array[int]], Ints]:
+    def run_orders(self) -> tuple[np.ndarray, Ints]:
         """The fitting crews that can reach a point, nearest first; and where each need's first point is among them."""
         kinds, kind_of_need = distinct_columns(self.fits.T)
         orders = [order for crews in kinds for block in self._blocks() for order in self._run_orders(crews, block)]
-        return orders, kind_of_need * len(self.demand)
+        return np.fromiter(orders, object, len(orders)), kind_of_need * len(self.demand)
 
     def _run_orders(self, fitting: Bools, block: slice) -> list[array[int]]:
         crews = np.flatnonzero(fitting)

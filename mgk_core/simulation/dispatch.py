@@ -33,8 +33,8 @@ class _Dispatcher:
     def __init__(self, deployment: Deployment, calls: Calls) -> None:
         self._deployment, self._calls = deployment, calls
         service, roster = deployment.service, deployment.roster
-        self._orders, first_order = deployment.run_orders
-        self._order_of = (first_order[calls.need] + calls.point).tolist()
+        orders, first_order = deployment.run_orders
+        self._orders = orders[first_order[calls.need] + calls.point].tolist()  # one entry a row
         stations = [np.ascontiguousarray(row, dtype=float).data for row in deployment.drive]
         self._drive = [stations[crew.site] for crew in roster]
         self._heaps = [[-inf] * crew.vehicles for crew in roster]  # when each of a crew's vehicles comes free
@@ -45,8 +45,9 @@ class _Dispatcher:
 
         # Needs that the same crews can meet wait in one queue for each priority.
         self._queues: dict[tuple[int, int, int], deque[int]] = {}
-        self._priority = [service.classes[call_class].priority for call_class, _ in service.needs]
-        self._first_come = len(set(self._priority)) == 1 and not roster.has_shifts
+        priorities = [service.classes[call_class].priority for call_class, _ in service.needs]
+        self._queue_of_need = list(zip(priorities, first_order.tolist()))
+        self._first_come = len(set(priorities)) == 1 and not roster.has_shifts
         self._need, self._luck, self._pool = calls.need.data, calls.luck.data, deployment.pools[1].data
         self._traffic = service.hourly.drive.tolist()
 
@@ -56,19 +57,18 @@ class _Dispatcher:
         self._period_start, self._period_end = -inf, -inf if roster.has_shifts else inf
 
     def run(self, monitor: Monitor) -> Dispatches:
-        orders, drive, heaps, ready = self._orders, self._drive, self._heaps, self._ready
-        round_trip, sent, freed = self._deployment.demand.round_trip, self._crew, self._freed
+        drive, heaps, ready, sent, freed = self._drive, self._heaps, self._ready, self._crew, self._freed
         away = is_away(self._deployment, self._calls)
-        rows, next_event = zip(self._order_of, *self._calls.lists), -inf
-        for _ in range(0, len(self._order_of), ROWS_BETWEEN_CHECKS):
+        rows, next_event = zip(self._orders, *self._calls.lists), -inf
+        for _ in range(0, len(self._orders), ROWS_BETWEEN_CHECKS):
             monitor.check()
-            for order, now, point, service, factor in islice(rows, ROWS_BETWEEN_CHECKS):
+            for order, now, point, service, pace in islice(rows, ROWS_BETWEEN_CHECKS):
                 if now >= next_event:
                     next_event = self._advance(now)
-                for crew in orders[order]:
+                for crew in order:
                     if ready[crew] <= now and not (away and away(crew, len(sent))):
                         heap = heaps[crew]
-                        freed.append(heapreplace(heap, now + service + round_trip * factor * drive[crew][point]))
+                        freed.append(heapreplace(heap, now + service + pace * drive[crew][point]))
                         sent.append(crew)
                         ready[crew] = heap[0]
                         break
@@ -84,15 +84,14 @@ class _Dispatcher:
         row = len(self._crew)
         self._crew.append(NOBODY)
         self._freed.append(inf)
-        order, point = self._order_of[row], self._calls.lists[1][row]
-        soonest = min(map(self._ready.__getitem__, self._orders[order]), default=None)
+        soonest = min(map(self._ready.__getitem__, self._orders[row]), default=None)
         if soonest is None:
             return inf
         # Its fate is settled if nothing later can overtake it, or if it only passed over stations on other duty.
         if self._first_come or soonest <= now:
             self._send_late(row, max(soonest, now))
             return inf
-        queue = self._priority[self._need[row]], order - point, self._pool[point]
+        queue = *self._queue_of_need[self._need[row]], self._pool[self._calls.lists[1][row]]
         self._queues.setdefault(queue, deque()).append(row)
         return soonest
 
@@ -102,7 +101,7 @@ class _Dispatcher:
         while True:
             served: tuple[float, int, int] = inf, 0, 0
             for queue, rows in self._queues.items():
-                soonest = max(min(map(ready_of, self._orders[self._order_of[rows[0]]])), self._period_start)
+                soonest = max(min(map(ready_of, self._orders[rows[0]])), self._period_start)
                 if (soonest, queue[0], rows[0]) < served:
                     served, chosen = (soonest, queue[0], rows[0]), queue
             moment = min(served[0], self._period_end)
@@ -118,12 +117,12 @@ class _Dispatcher:
     def _send_late(self, row: int, now: float) -> None:
         _, points, services, _ = self._calls.lists
         ready = self._ready
-        for crew in self._orders[self._order_of[row]]:
+        for crew in self._orders[row]:
             if ready[crew] <= now:
                 break
         drive = self._drive[crew][points[row]] * self._luck[row] * self._traffic[int(now / 60) % HOURS_A_WEEK]
         heap = self._heaps[crew]
-        self._freed[row] = heapreplace(heap, now + services[row] + self._deployment.demand.round_trip * drive)
+        self._freed[row] = heapreplace(heap, now + services[row] + self._calls.round_trip * drive)
         self._crew[row], self._sent_late[row], ready[crew] = crew, now, heap[0]
 
     def _change_shift(self, now: float) -> None:

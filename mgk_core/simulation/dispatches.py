@@ -62,7 +62,7 @@ class Dispatches:
     def work(self) -> Floats:
         """One entry a row: the minutes that its vehicle is busy."""
         drive = np.where(self.crew == NOBODY, 0.0, self.median) * self.calls.luck
-        return self.calls.service + self.deployment.demand.round_trip * drive
+        return self.calls.service + self.calls.round_trip * drive
 
     def snapshots(self, moments: Floats) -> Floats:
         """Classes × stations × moments: how long a further call then would wait for a fitting vehicle there.
@@ -94,7 +94,9 @@ class Dispatches:
         shifts = [crew.shift for crew in deployment.roster]
         for shift in {shift for shift in shifts if not shift.never_ends}:
             crews = [each == shift for each in shifts]
-            free[crews] = shift.next_on_duty(free[crews])
+            begins, ends = shift.spell_from(moments)
+            own = free[crews]
+            free[crews] = np.maximum(own, np.where(own < ends, begins, shift.spell_from(ends + 1e-3)[0]))
         return free - moments
 
     @cached_property
