@@ -12,24 +12,24 @@ from ..common.monitor import Deadline, Monitor
 from ..common.words import fleet_in_words
 from ..model.checker import fleet_faults, require_valid
 from ..model.limits import Limits
-from ..model.study import Study
+from ..model.roster import Roster
 from ..model.times import Range
 from ..optimisation.response.area import survey
 from ..optimisation.response.goal import GoalSearch, ceiling
-from ..optimisation.response.search import Search
+from ..optimisation.response.search import FleetSearch
 from ..results.findings import Findings
 from ..results.response_columns import response_tables
 from ..results.response_wording import second_opinion
 from ..simulation.assess import Overloaded, assess, deploy, refuse_if_too_many, require_calls
 from ..simulation.result import Evaluation
 from ..simulation.stability import MOST_VEHICLES
-from ..simulation.statistics import SimulationOptions
+from ..simulation.targets import Reach
 from . import parameters as shared
 from . import response
 from .job import Group, Job, Outcome
 from .limits import read_limits
 from .request import Kind, Parameter, Request
-from .study import read_study
+from .service import BREAKDOWN, SIMULATED_CALLS, TARGET_FIRST, Setting, read_setting
 from .travel_parameters import SNAPS, TRAVEL
 
 ON_TIME_GOAL = Parameter(
@@ -44,26 +44,26 @@ ON_TIME_GOAL = Parameter(
 
 
 def run(request: Request, monitor: Monitor) -> Outcome:
-    settings, goal, deadline = response.read_run(request), request["ON_TIME_GOAL"], Deadline(request["TIME_LIMIT"])
-    study = read_study(request, monitor.span(0, 0.05))
+    goal, deadline = request["ON_TIME_GOAL"], Deadline(request["TIME_LIMIT"])
+    setting = read_setting(request, monitor.span(0, 0.05))
+    study = setting.study
     require_calls(study)
-    response.describe_target(settings.target, monitor)
     open_ended = goal is not None and request["VEHICLES"] is None
     if open_ended:
         monitor.info(f"No most vehicles is given, so any fleet up to {MOST_VEHICLES:,} may meet the goal.")
     limits = read_limits(request, study, monitor, vehicles=MOST_VEHICLES if open_ended else None)
     refuse_if_too_many(limits.vehicles, "The fleet (VEHICLES)")
     if goal is not None:
-        _refuse_goal_above_ceiling(study, limits, goal, settings, monitor)
-    area = survey(study, settings.target, monitor.span(0.05, 0.1))
+        _refuse_goal_above_ceiling(setting, limits, goal, monitor)
+    area = survey(study, setting.service, monitor.span(0.05, 0.1))
     # A stream of its own, so that the calls on which the winner is reported played no part in choosing it.
-    rng, searching = np.random.default_rng([settings.seed, 1]), monitor.span(0.1, 0.9)
+    rng, searching = np.random.default_rng([setting.options.seed, 1]), monitor.span(0.1, 0.9)
     if goal is None:
-        search = Search(area, limits, rng, deadline, searching.span(0, 0.05))
+        search = FleetSearch(area, limits, rng, deadline, searching.span(0, 0.05))
         fleets: Iterable[Ints] = [search.best(searching.span(0.05, 1))]
     else:
         fleets = GoalSearch(area, limits, goal, rng, deadline, searching).candidates()
-    plan, comparison = _first_to_meet(goal or 0.0, fleets, study, limits, settings, monitor.span(0.9, 0.98))
+    plan, comparison = _first_to_meet(goal or 0.0, fleets, setting, limits, monitor.span(0.9, 0.98))
     if deadline.cut_short:
         monitor.warn("The time limit (TIME_LIMIT) cut the search short. A longer one may find a better plan.")
     used = {"STATIONS_USED": int(np.count_nonzero(plan.vehicles)), "VEHICLES_USED": int(plan.vehicles.sum())}
@@ -77,14 +77,13 @@ def run(request: Request, monitor: Monitor) -> Outcome:
     )
 
 
-def _refuse_goal_above_ceiling(
-    study: Study, limits: Limits, goal: float, settings: SimulationOptions, monitor: Monitor
-) -> None:
-    target = settings.target
-    most = ceiling(study.demand, study.router.times(monitor.span(0, 0), Range(target.allowance)), limits)
+def _refuse_goal_above_ceiling(setting: Setting, limits: Limits, goal: float, monitor: Monitor) -> None:
+    study, target = setting.study, setting.service.target
+    reach = Range(float(Reach(study.demand, setting.service, 0).median.max()))
+    most = ceiling(study.demand, study.router.times(monitor.span(0, 0), reach), limits)
     if goal > most:
         raise InputError(
-            f"No fleet can reach {goal:g}% of calls within {target.minutes:g} minutes from these sites. The ceiling is "
+            f"No fleet can reach {goal:g}% of calls within {target:g} minutes from these sites. The ceiling is "
             f"{most:.2f}%, with a vehicle always free at every site: the other calls are too far from all of them. "
             "Add candidate sites (SITES), lower the goal (ON_TIME_GOAL) or lengthen the target (RESPONSE_TARGET)."
         )
@@ -92,10 +91,10 @@ def _refuse_goal_above_ceiling(
 
 
 def _first_to_meet(
-    goal: float, fleets: Iterable[Ints], study: Study, limits: Limits, settings: SimulationOptions, monitor: Monitor
+    goal: float, fleets: Iterable[Ints], setting: Setting, limits: Limits, monitor: Monitor
 ) -> tuple[Evaluation, response.Comparison]:
     """Judges each fleet on fresh calls, beside today's."""
-    today, remarks = response.deploy_today(study, monitor.span(0, 0.1))
+    today, remarks = response.deploy_today(setting, monitor.span(0, 0.1))
     failure = ""
     for vehicles in fleets:
         require_valid(fleet_faults(limits, vehicles))
@@ -103,11 +102,17 @@ def _first_to_meet(
             raise InputError("The limits allow no vehicle at any site. Loosen BUDGET, MAX_NEW or SITE_CAPACITY.")
         quiet = monitor.silent()  # only the fleet that is chosen has its warnings shown
         try:
-            fleet = deploy(study, vehicles, "The best plan found", quiet.span(0.1, 0.2))
+            fleet = deploy(
+                setting.study,
+                setting.service,
+                Roster.round_the_clock(vehicles),
+                "The best plan found",
+                quiet.span(0.1, 0.2),
+            )
         except Overloaded as reason:
             failure = str(reason)
             continue
-        plan, *others = assess([fleet, today] if today else [fleet], settings, quiet.span(0.2, 1))
+        plan, *others = assess([fleet, today] if today else [fleet], setting.options, quiet.span(0.2, 1))
         if plan.on_time >= goal:
             for notice in quiet.notices:
                 monitor.say(notice)
@@ -145,12 +150,12 @@ JOB = Job(
         *shared.TODAY,
         *TRAVEL,
         *shared.FLEET,
-        *response.TARGET_FIRST,
+        *shared.adapted(TARGET_FIRST, without=["CLASSES", "ROSTER"]),
         ON_TIME_GOAL,
-        response.SIMULATED_CALLS,
+        SIMULATED_CALLS,
         *shared.SEARCH,
     ),
-    tables=(shared.STATIONS, shared.ASSIGNMENTS, SNAPS),
+    tables=(shared.STATIONS, shared.ASSIGNMENTS, SNAPS, BREAKDOWN),
     numbers=(*response.COMPARISON_NUMBERS, shared.STATIONS_USED, shared.VEHICLES_USED),
     has_report=True,
     run=run,

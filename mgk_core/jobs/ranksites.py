@@ -10,6 +10,7 @@ from ..common.errors import InputError
 from ..common.layers import Column, Shape, Table
 from ..common.monitor import Monitor
 from ..common.words import some_of
+from ..model.roster import Roster
 from ..model.study import Study
 from ..optimisation.response.area import survey
 from ..optimisation.response.ranking import ADD, CLOSE, OPEN, REMOVE, RankedChange, possible_changes, rank_changes
@@ -19,7 +20,7 @@ from . import parameters as shared
 from . import response
 from .job import Group, Job, Outcome, TableOutput
 from .request import Request
-from .study import read_study
+from .service import TARGET_FIRST, read_setting
 from .travel_parameters import TRAVEL
 
 BEST = {
@@ -31,16 +32,15 @@ BEST = {
 
 
 def run(request: Request, monitor: Monitor) -> Outcome:
-    settings = response.read_run(request)
-    study = read_study(request, monitor.span(0, 0.1))
-    response.describe_target(settings.target, monitor)
-    fleet = deploy(study, study.sites.today, response.TODAY_FLEET, monitor.span(0.1, 0.12))
+    setting = read_setting(request, monitor.span(0, 0.1))
+    study, roster = setting.study, Roster.round_the_clock(setting.study.sites.today)
+    fleet = deploy(study, setting.service, roster, response.TODAY_FLEET, monitor.span(0.1, 0.12))
     changes = possible_changes(study.sites)
     if not changes:
         raise InputError("No change is possible: every station is required (SITE_REQUIRED) and full (SITE_CAPACITY).")
-    (today,) = assess([fleet], settings, monitor.span(0.12, 0.2))
-    area = survey(study, settings.target, monitor.span(0.2, 0.25))
-    rng = np.random.default_rng([settings.seed, 1])
+    (today,) = assess([fleet], setting.options, monitor.span(0.12, 0.2))
+    area = survey(study, setting.service, monitor.span(0.2, 0.25))
+    rng = np.random.default_rng([setting.options.seed, 1])
     ranked = rank_changes(area, study.sites.today, changes, rng, monitor.span(0.25, 1))
     answer = [f"Today's stations reach {today.on_time:.1f}% of calls within {today.target:g} minutes."]
     for action, opening in BEST.items():
@@ -94,7 +94,7 @@ JOB = Job(
             shared.TODAY_PLACES, EXISTING={"required": True, "advanced": False}, EXISTING_VEHICLES={"advanced": False}
         ),
         *TRAVEL,
-        *response.TARGET_FIRST,
+        *shared.adapted(TARGET_FIRST, without=["CLASSES", "ROSTER"]),
         shared.SEED,
     ),
     tables=(TableOutput("OUTPUT", "Ranked changes", "One row for each change, with its gain and rank.", Shape.POINT),),

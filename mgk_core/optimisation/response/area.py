@@ -13,8 +13,10 @@ from ...common.errors import InputError
 from ...common.monitor import Monitor
 from ...common.ordering import spatial_order
 from ...model.problem import Demand
+from ...model.service import Service
 from ...model.study import Study
-from ...simulation.deployment import Deployment, Target, distinct_columns, thin_demand
+from ...simulation.deployment import Deployment, distinct_columns, thin_demand
+from ...simulation.targets import Reach
 
 MOST_SITES = 5_000
 MOST_POINTS, MOST_CELLS = 12_000, 20_000_000  # of sites × points, beyond which the points are sampled
@@ -30,12 +32,21 @@ class Area:
 
     demand: Demand
     drive: Floats  # sites × points
-    allowance: float
+    service: Service
+
+    @cached_property
+    def reach(self) -> Floats:
+        """Each point's longest drive that is in time as often as not."""
+        return Reach(self.demand, self.service, 0).median
+
+    @property
+    def allowance(self) -> float:
+        return float(self.reach.mean())
 
     @cached_property
     def in_time(self) -> Bools:
         """Sites × points: whether a vehicle that is free there arrives in time."""
-        return self.drive <= self.allowance
+        return self.drive <= self.reach
 
     @cached_property
     def percent(self) -> Floats:
@@ -56,13 +67,13 @@ class Area:
         if len(self.demand) <= most:
             return self
         points, demand = thin_demand(self.demand, most)
-        return Area(demand, self.drive[:, points], self.allowance)
+        return Area(demand, self.drive[:, points], self.service)
 
     def deployment(self, fleet: Ints) -> Deployment:
-        return Deployment(self.demand, fleet[fleet > 0], self.drive[fleet > 0])
+        return Deployment.plain(self.demand, fleet[fleet > 0], self.drive[fleet > 0], self.service)
 
 
-def survey(study: Study, target: Target, monitor: Monitor) -> Area:
+def survey(study: Study, service: Service, monitor: Monitor) -> Area:
     sites = len(study.sites.places)
     if sites > MOST_SITES:
         raise InputError(
@@ -81,4 +92,4 @@ def survey(study: Study, target: Target, monitor: Monitor) -> Area:
         chosen = np.arange(first, min(first + block, sites))
         step = monitor.span(first / sites, (first + len(chosen)) / sites)
         drive[chosen] = study.router.times(step, sites=chosen).dense()[:, points]
-    return Area(demand, drive, target.allowance)
+    return Area(demand, drive, service)

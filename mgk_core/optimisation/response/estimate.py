@@ -6,7 +6,6 @@ fleet the timely share of the whole area is known, and the luck of where the nex
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -14,14 +13,13 @@ import numpy as np
 
 from ...common.arrays import Floats, Ints
 from ...common.monitor import Monitor
-from ...simulation.calls import Calls, CallStream
+from ...simulation.calls import Calls, draw_calls
 from ...simulation.deployment import distinct_columns
-from ...simulation.dispatch import Dispatcher
-from ...simulation.statistics import BATCHES, CHUNK
+from ...simulation.dispatch import dispatch
+from ...simulation.statistics import BATCHES
 from .area import POINTS_PER_MINUTE, UNITS, Area
 
 STRIDE = 4  # calls between snapshots
-BLOCK = BATCHES * STRIDE
 WARM_UP_PER_VEHICLE = 20
 ZONES_PER_CALL = 0.05  # a short run draws its calls from a sample of the points, which is quicker to set up
 
@@ -42,34 +40,25 @@ class Estimates:
 def estimate(area: Area, fleets: Sequence[Ints], calls: int, rng: np.random.Generator, monitor: Monitor) -> Estimates:
     """Every fleet on the same new calls, about so many."""
     zones = area.thinned(int(ZONES_PER_CALL * calls))
-    stream = CallStream(zones.demand, rng)
-    warm_up = stream.take(min(WARM_UP_PER_VEHICLE * (10 + max(int(fleet.sum()) for fleet in fleets)), CHUNK))
-    pieces = math.ceil(calls / CHUNK)
-    chunks = [stream.take(BLOCK * math.ceil(calls / (pieces * BLOCK))) for _ in range(pieces)]
+    warm_up = WARM_UP_PER_VEHICLE * (10 + max(int(fleet.sum()) for fleet in fleets))
+    drawn = draw_calls(zones.demand, area.service, 0.0, (warm_up + calls) / zones.demand.rate.sum(), rng)
     on_time, minutes = np.zeros((len(fleets), BATCHES)), np.zeros(len(fleets))
     for row, fleet in enumerate(fleets):
         monitor.progress(row / len(fleets))
         if fleet.any():
-            on_time[row], minutes[row] = _score(area, zones, fleet, [warm_up, *chunks], monitor)
+            on_time[row], minutes[row] = _score(area, zones, fleet, drawn, warm_up, monitor)
     return Estimates(on_time, minutes)
 
 
-def _score(area: Area, zones: Area, fleet: Ints, chunks: list[Calls], monitor: Monitor) -> tuple[Floats, float]:
-    dispatcher = Dispatcher(zones.deployment(fleet))
-    dispatcher.answer(chunks[0])
+def _score(area: Area, zones: Area, fleet: Ints, calls: Calls, warm_up: int, monitor: Monitor) -> tuple[Floats, float]:
+    sent = dispatch(zones.deployment(fleet), calls, monitor)
     in_time, percent = area.cover
     patterns, pattern_of = distinct_columns(in_time[fleet > 0])
-    patterns = patterns.astype(np.float32)
     units = np.round(np.bincount(pattern_of, percent) * UNITS / 100).astype(np.float32)
-    series, minutes = [], 0.0
-    for calls in chunks[1:]:
-        monitor.check()
-        answers, moments = dispatcher.answer(calls), calls.time[::STRIDE]
-        free = (answers.snapshots(moments) == 0).astype(np.float32)
-        at_once = (units @ np.minimum(patterns @ free, 1)).astype(float) / UNITS
-        wait = answers.wait
-        queued_in_time = answers.calls.time[(wait > 0) & (wait + answers.drive <= area.allowance)]
-        queued = np.bincount(np.searchsorted(moments, queued_in_time, side="right") - 1, minlength=len(moments))
-        series.append(at_once + queued / STRIDE)
-        minutes += (wait + answers.drive).sum() + (len(calls) - len(wait)) * area.longest_drive
-    return 100 * np.concatenate(series).reshape(BATCHES, -1).mean(axis=1), minutes / sum(map(len, chunks[1:]))
+    counted = slice(warm_up, warm_up + (len(calls) - warm_up) // (BATCHES * STRIDE) * BATCHES * STRIDE)
+    free = (sent.snapshots(calls.time[counted][::STRIDE])[0] == 0).astype(np.float32)
+    pieces = np.array_split(free, BATCHES, axis=1)
+    at_once = np.array([(units @ np.minimum(patterns @ piece, 1)).mean(dtype=float) for piece in pieces]) / UNITS
+    queued = (sent.in_time * (sent.wait > 0))[counted].reshape(BATCHES, -1).mean(axis=1)
+    delay = np.where(np.isfinite(sent.median), sent.wait + sent.median, area.longest_drive)
+    return 100 * (at_once + queued), float(delay[counted].mean())

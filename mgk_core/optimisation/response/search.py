@@ -115,6 +115,3 @@ class FleetSearch:
         while (allowed := self._limits.room(fleet, stepwise=True)).any():
             fleet[np.where(allowed, drive, np.inf).argmin()] += 1
         return fleet
-
-
-Search = FleetSearch

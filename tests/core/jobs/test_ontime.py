@@ -12,6 +12,7 @@ from mgk_core.jobs import ontime
 from mgk_core.model.checker import fleet_faults
 from mgk_core.model.limits import Limits
 from mgk_core.model.problem import Demand
+from mgk_core.model.service import Service
 from mgk_core.optimisation.response import area as area_module
 from mgk_core.optimisation.response.area import Area
 from mgk_core.optimisation.response.cover import ExpectedCover, Rings
@@ -37,7 +38,7 @@ def vehicles_of(outcome):
 
 def town_area(seed, sites, vehicles, busy):
     rng, demand = np.random.default_rng(seed), small_town(seed, vehicles, busy).demand
-    return Area(demand, np.linalg.norm(rng.uniform(0, 18, (sites, 1, 2)) - rng.uniform(0, 18, (60, 2)), axis=2), 7.0)
+    return Area(demand, np.linalg.norm(rng.uniform(0, 18, (sites, 1, 2)) - rng.uniform(0, 18, (60, 2)), axis=2), Service())
 
 
 def exact_percent(area, fleet):
@@ -87,7 +88,7 @@ def test_the_search_finds_the_best_fleet_of_the_exact_chain(seed):
 def test_every_limit_holds_and_rare_calls_get_the_most_cover(seed):
     problem = random_problem(seed, points=10, sites=5, side_limits=True)
     limits, rate = problem.limits, 1e-9 * (1 + problem.demand.population)
-    area = Area(Demand(rate, rate, problem.demand.service), problem.travel.dense(), 4.0)
+    area = Area(Demand(rate, rate, problem.demand.service), problem.travel.dense(), Service(5.0))
     found = FleetSearch(area, limits, np.random.default_rng(seed), Deadline(), Monitor()).best(Monitor(), effort=0.01)
     fleets = all_fleets(limits)
     assert not fleet_faults(limits, found)

@@ -8,7 +8,7 @@ import pytest
 from mgk_core.common.errors import InputError
 from mgk_core.jobs import ranksites
 from mgk_core.optimisation.response import ranking
-from mgk_core.simulation import statistics as simulation
+from mgk_core.simulation import replications as simulation
 from support import points_at, run
 
 
