@@ -126,7 +126,7 @@ class Deployment:
         """The fitting crews that can reach a point, nearest first; and where each need's first point is among them."""
         kinds, kind_of_need = distinct_columns(self.fits.T)
         orders = [order for crews in kinds for block in self._blocks() for order in self._run_orders(crews, block)]
-        return np.fromiter(orders, object, len(orders)), kind_of_need * len(self.demand)
+        return np.array([*orders, None], dtype=object)[:-1], kind_of_need * len(self.demand)
 
     def _run_orders(self, fitting: Bools, block: slice) -> list[array[int]]:
         crews = np.flatnonzero(fitting)

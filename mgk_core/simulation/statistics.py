@@ -17,8 +17,8 @@ from .targets import Reach
 BATCHES = 40
 STUDENT_T = 2.023  # two-sided 95%, for 40 batches
 KEPT_CALLS = 1_100_000  # for percentiles and the breakdown
-SNAPSHOTS = 40_000
-SNAPSHOT_CELLS = 4_000_000  # fewer snapshots of very many crews
+SNAPSHOTS, FEWEST_SNAPSHOTS = 40_000, 10_000
+SNAPSHOT_CELLS = 1_500_000  # fewer snapshots of many crews and classes
 
 
 class KeptCalls(NamedTuple):
@@ -56,7 +56,8 @@ class Statistics:
         self._kept: list[KeptCalls] = []
         self._snapshots: list[Floats] = []
         self._keep_every = math.ceil(expected_calls / KEPT_CALLS)
-        self._snapshot_every = math.ceil(expected_calls / min(SNAPSHOTS, SNAPSHOT_CELLS / crews / len(self.reaches)))
+        snapshots = min(SNAPSHOTS, max(SNAPSHOT_CELLS / crews / len(self.reaches), FEWEST_SNAPSHOTS))
+        self._snapshot_every = math.ceil(expected_calls / snapshots)
 
     def add(self, dispatches: Dispatches, edges: Floats, batches: Ints) -> None:
         """Counts the calls between each two edges, which are minutes, towards that batch."""
