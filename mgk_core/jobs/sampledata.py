@@ -53,6 +53,12 @@ JOB = Job(
             "Four weeks of calls, one row for each vehicle sent. Some rows lack a place or a clear time.",
             Shape.POINT,
         ),
+        TableOutput("HOURLY", "Calls and drives by hour", "A table to copy and edit.", Shape.NONE),
+        TableOutput("CLASSES", "Classes of call", "A table to copy and edit.", Shape.NONE),
+        TableOutput(
+            "ROSTER", "Roster", "Today's hours, with more of them by day: a table to copy and edit.", Shape.NONE
+        ),
+        TableOutput("SHIFTS", "Shifts", "The shifts that a new roster may use: a table to copy and edit.", Shape.NONE),
     ),
     run=run,
 )

@@ -20,7 +20,7 @@ def is_away(deployment: Deployment, calls: Calls) -> Callable[[int, int], bool] 
     if not deployment.service.other_duty:
         return None
     site = deployment.roster.site
-    roll, key = np.random.default_rng(calls.seed).random(len(calls))[calls.call].data, _keys(deployment)[site].tolist()
+    roll, key = _rolls(calls.seed, len(calls))[calls.call].data, _keys(deployment)[site].tolist()
     chance, hour = deployment.away[site].tolist(), hour_of_week(calls.time).data
     return lambda crew, row: roll[row] * key[crew] % 1 < chance[crew][hour[row]]
 
@@ -29,8 +29,13 @@ def with_other_duty(deployment: Deployment, waits: Floats, moments: Floats, seed
     """Snapshots, whose last axes are stations × moments, with those stations marked that are away."""
     if not deployment.service.other_duty:
         return waits
-    rolls = np.random.default_rng(seed).random(len(moments)) * _keys(deployment)[:, None] % 1
+    rolls = _rolls(seed, len(moments)) * _keys(deployment)[:, None] % 1
     return np.maximum(waits, LAST_RESORT * (rolls < deployment.away[:, hour_of_week(moments)]))
+
+
+def _rolls(seed: int, count: int) -> Floats:
+    # The sample town's log comes from these too, and only this generator's stream is promised never to change.
+    return np.random.RandomState(seed % 2**32).random_sample(count)
 
 
 def _keys(deployment: Deployment) -> Floats:

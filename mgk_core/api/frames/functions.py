@@ -13,7 +13,7 @@ from .signatures import Source, documents
 def sample_town(**options: Any) -> Result:
     """
     >>> town = sample_town()
-    >>> list(town.tables)
+    >>> list(town.tables)[:7]
     ['demand', 'zones', 'sites', 'roads', 'stations', 'hospitals', 'incidents']
     """
     return call_job("sampledata", options)

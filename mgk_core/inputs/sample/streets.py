@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from heapq import heappop, heappush
 from itertools import groupby
 
 import numpy as np
 
-from ...common.arrays import Floats
+from ...common.arrays import Floats, Ints
 
 Node = tuple[int, int]  # a junction's column and row; also the block to its north-east
 Link = tuple[Node, Node]  # from west to east, or from south to north
@@ -46,6 +48,26 @@ class Streets:
 
     def roads(self) -> list[Road]:
         return [*self._streets(), *self._ring_road()]
+
+    def minutes_from(self, start: Node, blocks: Ints, xy: Floats) -> Floats:
+        """By the roads' speeds, to places in these blocks, by way of the best of each block's corners."""
+        onward = defaultdict(list)
+        for road in self.roads():
+            minutes = 60 * np.hypot(*np.diff(road.xy, axis=0).T) / SPEEDS_KMH[road.highway]
+            for (here, there), leg in zip(zip(map(tuple, road.xy), map(tuple, road.xy[1:])), minutes.tolist()):
+                onward[here] += [(leg, there)] * (road.direction != "backward")
+                onward[there] += [(leg, here)] * (road.direction != "forward")
+        best, frontier = {}, [(0.0, tuple(self.junctions[start]))]
+        while frontier:  # Dijkstra's, as the sample needs neither SciPy nor QGIS
+            so_far, here = heappop(frontier)
+            if here not in best:
+                best[here] = so_far
+                for leg, there in onward[here]:
+                    heappush(frontier, (so_far + leg, there))
+        corners = np.array([self.outline(block) for block in self.blocks])
+        to_corner = np.array([[best[tuple(corner)] for corner in outline] for outline in corners])
+        last_km = np.linalg.norm(corners[blocks] - xy[:, None], axis=2)
+        return (to_corner[blocks] + 60 * last_km / SPEEDS_KMH["residential"]).min(axis=1)
 
     def _streets(self) -> Iterator[Road]:
         """Like links in a row make one line, so most junctions are interior vertices, as in OpenStreetMap."""

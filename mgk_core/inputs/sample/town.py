@@ -10,7 +10,8 @@ import numpy as np
 from ...common.arrays import Floats
 from ...common.geodesy import Plane
 from ...common.layers import Column, Drawn, Shape, Table
-from .calls import call_log
+from .calls import Station, call_log
+from .service import TABLES, service_table
 from .streets import RIVER_ROW, SPEEDS_KMH, Node, Streets
 
 DEFAULT_SEED = 1
@@ -33,25 +34,24 @@ _WARDS = {
     "Ashby": (19, 0),
 }
 _STATIONS = (  # built before the town grew east and south
-    ("Central", (-1, 1), 3),
-    ("Market Street", (2, 3), 1),
-    ("West End", (-5, 1), 2),
-    ("Park Road", (-3, 5), 1),
-    ("Mill Lane", (-4, -3), 1),
+    Station(101, "Central", (-1, 1), ("ALS", "ALS", "BLS")),
+    Station(102, "Market Street", (2, 3), ("ALS",)),
+    Station(103, "West End", (-5, 1), ("ALS", "BLS")),
+    Station(104, "Park Road", (-3, 5), ("BLS",)),
+    Station(105, "Mill Lane", (-4, -3), ("ALS",)),
 )
 _HOSPITALS = (("General Hospital", (2, 4)), ("Riverside Infirmary", (-5, -4)))
 
 
 def sample_town(seed: int = DEFAULT_SEED) -> dict[str, Table]:
-    """DEMAND, ZONES, SITES, ROADS, STATIONS, HOSPITALS and INCIDENTS. One seed gives one town everywhere."""
+    """DEMAND, ZONES, SITES, ROADS, STATIONS, HOSPITALS, INCIDENTS and the service's tables. One seed, one town."""
     rng = np.random.RandomState(seed)  # unlike Generator's, its stream is promised never to change
     streets = Streets(rng)
     outlines = np.array([streets.outline(block) for block in streets.blocks])
     centres = outlines[:, :-1].mean(axis=1)
     population = _population(rng, centres)
     calls_hour, service_min = _calls(rng, centres, population)
-    garages = np.array([streets.junctions[node] for _, node, vehicles in _STATIONS for _ in range(vehicles)])
-    log, call_places = call_log(rng, outlines, calls_hour, service_min, garages)
+    log, call_places = call_log(rng, streets, calls_hour, service_min, _STATIONS)
 
     census = [_ids(len(centres)), Column("population", int, population, "Population")]
     ward = Column("ward", str, [_ward(block) for block in streets.blocks], "Ward")
@@ -59,14 +59,16 @@ def sample_town(seed: int = DEFAULT_SEED) -> dict[str, Table]:
         Column("calls_hour", float, calls_hour, "Calls an hour"),
         Column("svc_min", float, service_min, "Minutes a call takes, without driving"),
     ]
+    stations = [(each.name, each.node) for each in _STATIONS]
     return {
         "DEMAND": Table("Demand", [*census, *calls, ward], _points(centres)),
         "ZONES": Table("Zones", [*census, ward], Drawn(Shape.POLYGON, list(_lonlat(outlines)))),
         "SITES": _sites(rng, streets),
         "ROADS": _roads(streets),
-        "STATIONS": _named("Today's stations", streets, _STATIONS, 101, _fleet()),
+        "STATIONS": _named("Today's stations", streets, stations, _STATIONS[0].id, _fleet()),
         "HOSPITALS": _named("Hospitals", streets, _HOSPITALS, 1),
         "INCIDENTS": Table("Call log", log, _points(call_places)),
+        **{name: service_table(name) for name in TABLES},
     }
 
 
@@ -97,7 +99,7 @@ def _sites(rng: np.random.RandomState, streets: Streets) -> Table:
     """Spread over the crossroads, clear of today's stations. The hamlet has none, so it is beyond every site."""
     degree = Counter(node for link in streets.links for node in link)
     nodes = np.array(sorted(node for node, links in degree.items() if links == 4 and node[1] > -9))
-    taken = [node for _, node, _ in _STATIONS]
+    taken = [each.node for each in _STATIONS]
     for _ in range(_N_SITES):
         gaps = ((nodes[:, None] - np.array(taken)) ** 2).sum(axis=2).min(axis=1)
         i, j = nodes[gaps.argmax()].tolist()
@@ -127,7 +129,7 @@ def _roads(streets: Streets) -> Table:
 
 
 def _fleet() -> Column:
-    return Column("vehicles", int, [vehicles for _, _, vehicles in _STATIONS], "Vehicles")
+    return Column("vehicles", int, [len(each.types) for each in _STATIONS], "Vehicles")
 
 
 def _named(title: str, streets: Streets, places: Sequence[tuple], first_id: int, *more: Column) -> Table:

@@ -21,7 +21,7 @@ def fingerprint(town):
 
 def test_one_seed_gives_one_town_on_every_numpy():
     # The docs and screenshots show this town, so a change to it has to be a deliberate one.
-    assert fingerprint(run(sampledata.JOB).tables) == "20b5603e2033bf0b"
+    assert fingerprint(run(sampledata.JOB).tables) == "98918d0b40ae7ad9"
     assert fingerprint(run(sampledata.JOB, SEED=2).tables) != fingerprint(sample_town())
 
 

@@ -38,7 +38,9 @@ def vehicles_of(outcome):
 
 def town_area(seed, sites, vehicles, busy):
     rng, demand = np.random.default_rng(seed), small_town(seed, vehicles, busy).demand
-    return Area(demand, np.linalg.norm(rng.uniform(0, 18, (sites, 1, 2)) - rng.uniform(0, 18, (60, 2)), axis=2), Service())
+    return Area(
+        demand, np.linalg.norm(rng.uniform(0, 18, (sites, 1, 2)) - rng.uniform(0, 18, (60, 2)), axis=2), Service()
+    )
 
 
 def exact_percent(area, fleet):
