@@ -9,7 +9,7 @@ from typing import Any
 from ...model.week import EVERY_DAY
 
 _CLOCK = re.compile(
-    r"(?:\S+[ t])??(\d+)(?:\s*[:h]\s*(\d\d)(?::(\d\d(?:\.\d*)?))?|([.,]\d+))?\s*(?:([ap])\.?m\.?|[a-z]*)"
+    r"(?:[-/\d]{10}[ t])?(\d+)(?:\s*[:h]\s*(\d\d)(?::(\d\d(?:\.\d*)?))?|([.,]\d+))?\s*(?:([ap])\.?m\.?|h(?:ours?|rs?)?|min\w*)?"
 )
 _DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _WORKING_DAYS = frozenset(range(5))
