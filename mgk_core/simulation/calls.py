@@ -67,7 +67,7 @@ class Calls:
 def draw_calls(demand: Demand, service: Service, start: float, end: float, rng: Generator) -> Calls:
     """Poisson arrivals between two minutes, at each point's rate times the hour's."""
     rate = math.fsum(demand.rate)
-    time = _arrivals(rate, service.hourly, start, end, rng)
+    time = arrivals(rate, service.hourly, start, end, rng)
     point, call_class = (_choices(shares, len(time), rng) for shares in (demand.rate / rate, service.shares))
     return replay_calls(demand, service, time, point, call_class, rng)
 
@@ -106,7 +106,7 @@ def mean_service(demand: Demand, service: Service) -> Floats:
     return np.array([demand.service if minutes is None else np.full(len(demand), minutes) for minutes in own])
 
 
-def _arrivals(rate: float, hourly: Hourly, start: float, end: float, rng: Generator) -> Floats:
+def arrivals(rate: float, hourly: Hourly, start: float, end: float, rng: Generator) -> Floats:
     """A steady process, on a clock that runs as fast as the calls come."""
     real, warped = 60.0 * np.arange(HOURS_A_WEEK + 1), np.append(0.0, np.cumsum(60 * hourly.calls))
 

@@ -9,7 +9,8 @@ from typing import Any
 from ...model.week import EVERY_DAY
 
 _CLOCK = re.compile(
-    r"(?:[-/\d]{10}[ t])?(\d+)(?:\s*[:h]\s*(\d\d)(?::(\d\d(?:\.\d*)?))?|([.,]\d+))?\s*(?:([ap])\.?m\.?|h(?:ours?|rs?)?|min\w*)?"
+    r"(?:[-/\d]{10}[ t])?(\d+)(?:\s*[:h]\s*(\d\d)(?::(\d\d(?:\.\d*)?))?|([.,]\d+))?"
+    r"\s*(?:([ap])\.?m\.?|h(?:ours?|rs?)?|min\w*)?"
 )
 _DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _WORKING_DAYS = frozenset(range(5))
