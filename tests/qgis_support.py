@@ -102,15 +102,25 @@ class QgisProcess:
         assert self("plugins", "enable", "mgk_planner").returncode == 0
 
     def __call__(self, *arguments):
-        program = qgis_program("qgis_process.bin", "qgis_process")
-        places = {"QGIS_PLUGINPATH": str(self.folder / "plugins"), "QGIS_CUSTOM_CONFIG_PATH": str(self.folder)}
-        environment = {**os.environ, **places}
-        return subprocess.run([program, *arguments], env=environment, capture_output=True, text=True, timeout=300)
+        return subprocess.run(**self._call(arguments), timeout=300)
 
     def attempt(self, algorithm, **parameters):
-        return self("--json", "run", f"mgk:{algorithm}", "--", *(f"{name}={v}" for name, v in parameters.items()))
+        return self(*_run_words(algorithm, parameters))
+
+    def start(self, algorithm, **parameters):
+        return subprocess.Popen(**self._call(_run_words(algorithm, parameters)))
 
     def run(self, algorithm, **parameters):
         done = self.attempt(algorithm, **parameters)
         assert done.returncode == 0, done.stderr + done.stdout
         return json.loads(done.stdout[done.stdout.index("{") :])["results"]
+
+    def _call(self, arguments):
+        program = qgis_program("qgis_process.bin", "qgis_process")
+        places = {"QGIS_PLUGINPATH": str(self.folder / "plugins"), "QGIS_CUSTOM_CONFIG_PATH": str(self.folder)}
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        return {"args": [program, *arguments], "env": {**os.environ, **places}, **pipes}
+
+
+def _run_words(algorithm, parameters):
+    return ["--json", "run", f"mgk:{algorithm}", "--", *(f"{name}={value}" for name, value in parameters.items())]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import html
-from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingException, QgsProcessingOutputNumber
@@ -11,15 +10,16 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..mgk_core.common.errors import Cancelled, InputError
 from ..mgk_core.common.monitor import Monitor, Notice
-from ..mgk_core.jobs.job import Job, Outcome
+from ..mgk_core.jobs.job import REPORT, Job, Outcome
 from ..mgk_core.jobs.report import render, require_report_libraries
 from ..mgk_core.jobs.request import Kind, Request
-from .destinations import check_destinations
+from ..mgk_core.results.saving.targets import check_targets
+from .destinations import Destination, destinations
 from .inputs import Inputs
 from .loading import present_results
-from .parameters import REPORT, definitions
+from .parameters import definitions
 from .resources import icon, icon_path, tr
-from .write import write_tables
+from .write import write_results
 
 
 class JobAlgorithm(QgsProcessingAlgorithm):
@@ -93,35 +93,28 @@ class JobAlgorithm(QgsProcessingAlgorithm):
         return {}
 
     def _run(self, parameters: dict[str, Any], context: Any, monitor: Monitor) -> dict[str, Any]:
-        request = self._request(Inputs(self, parameters, context), monitor)
+        inputs = Inputs(self, parameters, context)
+        wanted = destinations(self, parameters, context)
+        request = self._request(inputs, wanted, monitor)
         outcome = self.job.run(request, monitor.span(0.0, 0.9))
-        wants_report = self.job.has_report and request.wants(REPORT)
-        page = render(self.job, request, outcome, monitor.notices, monitor.span(0.9, 0.93)) if wants_report else None
-        names = [name for name in outcome.tables if request.wants(name)]
-        written = write_tables(self, parameters, context, outcome, names, monitor.span(0.93, 1.0))
-        results: dict[str, Any] = {**outcome.numbers, **written}
-        if page is not None:
-            results[REPORT] = self.parameterAsFileOutput(parameters, REPORT, context)
-            Path(results[REPORT]).write_text(page, encoding="utf-8")
+        texts = dict(outcome.files)
+        if REPORT.name in wanted:
+            texts[REPORT.name] = render(self.job, request, outcome, monitor.notices, monitor.span(0.9, 0.93))
+        written = write_results(outcome, texts, wanted, inputs.crs(), monitor.span(0.93, 1.0))
         for sentence in outcome.answer:
             monitor.info(sentence)
         monitor.on_progress(1.0)
-        self._finished = outcome, written
-        return results
+        self._finished = outcome, {name: place for name, place in written.items() if name in outcome.tables}
+        return {**outcome.numbers, **written}
 
-    def _request(self, inputs: Inputs, monitor: Monitor) -> Request:
-        layers = [parameter.name for parameter in self.job.parameters if parameter.kind == Kind.LAYER]
-        outputs = [definition.name() for definition in self.destinationParameterDefinitions()]
-        wanted = {name: inputs.raw(name) for name in outputs if inputs.raw(name) is not None}
-        if REPORT in wanted:
+    def _request(self, inputs: Inputs, wanted: dict[str, Destination], monitor: Monitor) -> Request:
+        if REPORT.name in wanted:
             require_report_libraries()
-            wanted[REPORT] = inputs.file_output(REPORT)
-        check_destinations(wanted, {name: inputs.origin(name) for name in layers})
+        sources = {each.name: source for each in self.job.parameters if (source := inputs.file_read_for(each))}
+        check_targets({name: each.target for name, each in wanted.items() if each.target}, sources)
         values = {
-            parameter.name: inputs.layer(parameter.name, monitor)
-            if parameter.name in layers
-            else inputs.plain(parameter)
-            for parameter in self.job.parameters
+            each.name: inputs.layer(each, monitor) if each.kind == Kind.LAYER else inputs.plain(each)
+            for each in self.job.parameters
         }
         return Request(self.job.parameters, values, list(wanted))
 

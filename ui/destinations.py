@@ -1,95 +1,84 @@
-"""The files that results go to: checked before a search starts, and removed if they are left half-written."""
+"""Where Processing is asked to put each result."""
 
 from __future__ import annotations
 
-import os
 import re
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from qgis.core import (
     QgsDataSourceUri,
     QgsProcessing,
+    QgsProcessingContext,
     QgsProcessingOutputLayerDefinition,
-    QgsProviderRegistry,
+    QgsProcessingUtils,
+    QgsProperty,
     QgsVectorFileWriter,
 )
 
-from ..mgk_core.common.errors import InputError
-from .parameters import REPORT
+from ..mgk_core.results.saving.targets import Target
+from .values import from_qt
 
-_OTHER_PROVIDER = re.compile(r"\w{2,}:")
-_SHAPEFILE_PARTS = (".shp", ".dbf")
-
-
-class Target(NamedTuple):
-    path: Path
-    table: str | None = None  # None for the whole file
-
-    def overwrites(self, other: Target) -> bool:
-        """GeoPackages ignore the case of a table's name, and a file can have several names."""
-        own, theirs = (_main_file(each.path) for each in (self, other))
-        same_file = own == theirs or (own.exists() and theirs.exists() and own.samefile(theirs))
-        return same_file and (not self.table or not other.table or self.table.casefold() == other.table.casefold())
+_OTHER_PROVIDER = re.compile(r"\w{2,}:|/vsi")
 
 
-def file_of(destination: Any) -> Target | None:
-    """The file that Processing will write a layer to; None for a temporary layer or a database."""
-    if isinstance(destination, QgsProcessingOutputLayerDefinition):
-        destination = destination.sink.staticValue()
-    text = str(destination or "")
+def destinations(algorithm: Any, parameters: dict[str, Any], context: Any) -> dict[str, Destination]:
+    """Those of the outputs that are not left blank."""
+    every = [Destination(algorithm, each, parameters, context) for each in algorithm.destinationParameterDefinitions()]
+    return {each.name: each for each in every if each.text}
+
+
+class Destination:
+    """`target` is the file, and None for a temporary layer or a database, which Processing writes itself."""
+
+    def __init__(self, algorithm: Any, definition: Any, parameters: dict[str, Any], context: Any) -> None:
+        self.name, self.context = definition.name(), context
+        self._algorithm, self._label = algorithm, definition.description()
+        (value,) = from_qt([parameters.get(self.name)])
+        if not isinstance(value, QgsProcessingOutputLayerDefinition):
+            value = QgsProcessingOutputLayerDefinition(value if isinstance(value, QgsProperty) else str(value or ""))
+        self._value = value
+        self.text = value.sink.valueAsString(context.expressionContext())[0].strip()
+        self.target: Target | None = None
+        if self.text and definition.type() != "sink":
+            self.text = algorithm.parameterAsFileOutput(parameters, self.name, context)
+            self.target = Target(Path(self.text))
+        elif self.text and not value.useRemapping():  # appending replaces nothing
+            self.target = _file_of(self.text)
+
+    def sink(self, fields: Any, wkb_type: Any, crs: Any, draft: Path | None = None) -> tuple[Any, str]:
+        """A sink, and the source of the layer that it makes."""
+        value = self._value
+        if draft is not None:
+            uri = QgsDataSourceUri(self.text[4:])
+            uri.setDatabase(str(draft))
+            value = QgsProcessingOutputLayerDefinition(f"ogr:{uri.uri()}" if self._table else str(draft))
+            value.createOptions = self._value.createOptions
+        return self._algorithm.parameterAsSink({self.name: value}, self.name, self.context, fields, wkb_type, crs)
+
+    def published(self) -> str:
+        """The source of a file's layer, which is loaded at the end if that was asked for."""
+        source = _path_in(self.text) + (f"|layername={self._table}" if self._table else "")
+        if self._value.destinationProject is not None:
+            name, hint = self._value.destinationName or self._label, QgsProcessingUtils.LayerHint.Vector
+            details = QgsProcessingContext.LayerDetails(name, self._value.destinationProject, self.name, hint)
+            self.context.addLayerToLoadOnCompletion(source, details)
+        return source
+
+    @property
+    def _table(self) -> str | None:
+        return self.target and self.target.table
+
+
+def _file_of(text: str) -> Target | None:
     if text.startswith("ogr:"):
-        uri = QgsDataSourceUri(text[4:])
-        return Target(Path(uri.database() or text[4:]).resolve(), uri.table() or None)
-    if not text or text == QgsProcessing.TEMPORARY_OUTPUT or _OTHER_PROVIDER.match(text) or text.startswith("/vsi"):
-        return None
-    is_known = QgsVectorFileWriter.driverForExtension(Path(text).suffix[1:])
-    return Target(Path(text if is_known else f"{text}.gpkg").resolve())
+        path = _path_in(text)
+        return None if _OTHER_PROVIDER.match(path) else Target(Path(path), QgsDataSourceUri(text[4:]).table() or None)
+    is_file = text != QgsProcessing.TEMPORARY_OUTPUT and not _OTHER_PROVIDER.match(text)
+    return Target(Path(_path_in(text))) if is_file else None
 
 
-def check_destinations(destinations: dict[str, Any], origins: dict[str, dict[str, Any]]) -> None:
-    taken = {
-        f"the input {name}": Target(Path(origin["path"]).resolve(), origin.get("layerName"))
-        for name, origin in origins.items()
-        if origin.get("path")
-    }
-    for name, destination in destinations.items():
-        target = Target(Path(destination).resolve()) if name == REPORT else file_of(destination)
-        if target is None:
-            continue
-        _require_writable(name, target.path)
-        for role, other in taken.items():
-            if target.overwrites(other):
-                raise InputError(
-                    f"{name} would overwrite {role}, '{other.path}'. Give it a file or a table of its own."
-                )
-        taken[f"the output {name}"] = target
-
-
-def discard(target: Target) -> None:
-    path, table = target
-    if path.suffix.lower() == ".shp":
-        QgsVectorFileWriter.deleteShapeFile(str(path))
-    elif table is None:
-        path.unlink(missing_ok=True)
-    elif path.exists():
-        connection = QgsProviderRegistry.instance().providerMetadata("ogr").createConnection(str(path), {})
-        connection.dropVectorTable("", table)
-
-
-def _main_file(path: Path) -> Path:
-    return path.with_suffix(".shp") if path.suffix.lower() in _SHAPEFILE_PARTS else path
-
-
-def _require_writable(name: str, path: Path) -> None:
-    """Tries it, since permissions alone say nothing of a full or read-only drive, or a file open elsewhere."""
-    existed = os.path.lexists(path)
-    try:
-        path.open("ab").close()
-    except OSError as fault:
-        raise InputError(
-            f"{name} cannot be written to '{path}': {fault.strerror}. Choose a file in a folder that exists and that "
-            "you may write to."
-        ) from None
-    if not existed:
-        path.unlink()
+def _path_in(text: str) -> str:
+    if text.startswith("ogr:"):
+        return QgsDataSourceUri(text[4:]).database() or text[4:]
+    return text if QgsVectorFileWriter.driverForExtension(Path(text).suffix[1:]) else f"{text}.gpkg"

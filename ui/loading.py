@@ -34,7 +34,7 @@ def present_results(job: Job, outcome: Outcome, written: dict[str, str], context
         layer = QgsProcessingUtils.mapLayerFromString(destination, context) if in_context else _open(destination)
         if layer is not None and layer.isValid():
             _reopen_if_on_map(layer, context)
-            apply_styles(layer, job, outcome, name)
+            apply_styles(layer, outcome, name)
             _keep_styles(layer)
 
 

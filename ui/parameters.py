@@ -7,23 +7,24 @@ from typing import Any
 from qgis.core import (
     QgsProcessing,
     QgsProcessingParameterBoolean,
+    QgsProcessingParameterCrs,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterEnum,
     QgsProcessingParameterExpression,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
+    QgsProcessingParameterFile,
     QgsProcessingParameterFileDestination,
     QgsProcessingParameterNumber,
     QgsProcessingParameterString,
 )
 
 from ..mgk_core.common.layers import Shape
-from ..mgk_core.jobs.job import Job, TableOutput
+from ..mgk_core.jobs.job import FileOutput, Job, TableOutput
 from ..mgk_core.jobs.request import Kind, Parameter
 from .resources import tr
 
-REPORT = "REPORT"
 _SOURCE_TYPES = {
     Shape.NONE: QgsProcessing.SourceType.TypeVector,
     Shape.POINT: QgsProcessing.SourceType.TypeVectorPoint,
@@ -35,17 +36,15 @@ _SOURCE_TYPES = {
 
 def definitions(job: Job) -> list[Any]:
     found = [_input(parameter) for parameter in job.parameters]
-    found += [_sink(table, skippable=len(job.tables) > 1 or job.has_report) for table in job.tables]
-    if job.has_report:
-        report = QgsProcessingParameterFileDestination(REPORT, tr("Report"), "HTML files (*.html)", optional=True)
-        report.setHelp(tr("One page with the answer, a map, charts and every assumption. It opens offline."))
-        found.append(report)
-    return found
+    found += [_sink(table, skippable=len(job.tables) + len(job.texts) > 1) for table in job.tables]
+    return found + [_file_destination(text) for text in job.texts]
 
 
 def _input(parameter: Parameter) -> Any:
     definition = _by_kind(parameter)
     definition.setHelp(tr(parameter.help))
+    if parameter.dialog_default is not None:
+        definition.setGuiDefaultValueOverride(parameter.dialog_default)
     if parameter.advanced:
         definition.setFlags(definition.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
     return definition
@@ -53,7 +52,8 @@ def _input(parameter: Parameter) -> Any:
 
 def _by_kind(parameter: Parameter) -> Any:
     named = (parameter.name, tr(parameter.label))
-    usual = {"defaultValue": parameter.default, "optional": not parameter.required and parameter.default is None}
+    # Optional even with a default, or the model builder calls a model invalid that was saved before the parameter came.
+    usual = {"defaultValue": parameter.default, "optional": not parameter.required}
     if parameter.kind == Kind.LAYER:
         types = [_SOURCE_TYPES[shape] for shape in parameter.shapes or (Shape.NONE,)]
         return QgsProcessingParameterFeatureSource(*named, types, **usual)
@@ -64,7 +64,11 @@ def _by_kind(parameter: Parameter) -> Any:
     if parameter.kind == Kind.CHOICE:
         return QgsProcessingParameterEnum(*named, [tr(label) for _, label in parameter.choices], **usual)
     if parameter.kind == Kind.FLAG:
-        return QgsProcessingParameterBoolean(*named, defaultValue=bool(parameter.default))
+        return QgsProcessingParameterBoolean(*named, defaultValue=bool(parameter.default), optional=True)
+    if parameter.kind == Kind.FILE:
+        return QgsProcessingParameterFile(*named, fileFilter=_file_filter(parameter.suffix), **usual)
+    if parameter.kind == Kind.CRS:
+        return QgsProcessingParameterCrs(*named, **usual)
     if parameter.kind == Kind.TEXT:
         return QgsProcessingParameterString(*named, **usual)
     types = QgsProcessingParameterNumber.Type
@@ -89,3 +93,13 @@ def _sink(table: TableOutput, skippable: bool) -> Any:
     )
     sink.setHelp(tr(table.help))
     return sink
+
+
+def _file_destination(text: FileOutput) -> Any:
+    file = QgsProcessingParameterFileDestination(text.name, tr(text.label), _file_filter(text.suffix), optional=True)
+    file.setHelp(tr(text.help))
+    return file
+
+
+def _file_filter(suffix: str) -> str:
+    return f"{suffix.upper()} files (*.{suffix})"

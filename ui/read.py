@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, Callable
@@ -11,10 +12,12 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
     QgsCsException,
+    QgsDistanceArea,
     QgsExpression,
     QgsExpressionContext,
     QgsFeatureRequest,
     QgsGeometry,
+    QgsPointXY,
     QgsProcessingFeatureSource,
     QgsProject,
     QgsWkbTypes,
@@ -22,8 +25,9 @@ from qgis.core import (
 
 from ..mgk_core.common.arrays import Bools, Floats
 from ..mgk_core.common.errors import InputError
-from ..mgk_core.common.layers import Column, Layer, Paths, Shape
+from ..mgk_core.common.layers import Column, Layer, Paths, Shape, main_shape
 from ..mgk_core.common.monitor import Monitor
+from ..mgk_core.common.spreadsheet import from_plain_text
 from . import graph
 from .compat import kind_of
 from .values import from_qt
@@ -38,16 +42,39 @@ _SHAPES = {
 _NOWHERE = (np.nan,) * 4
 
 
+def lonlat_from(crs: Any, transform_context: Any) -> Callable[[Floats], Floats]:
+    transform = QgsCoordinateTransform(crs, QgsCoordinateReferenceSystem(WGS84), transform_context)
+
+    def place(x: float, y: float) -> tuple[float, float]:
+        try:
+            return tuple(transform.transform(QgsPointXY(x, y))) if np.isfinite(x + y) else _NOWHERE[:2]
+        except QgsCsException:
+            return _NOWHERE[:2]
+
+    return lambda xy: np.array([place(x, y) for x, y in xy.tolist()], dtype=float).reshape(-1, 2)
+
+
 class QgisLayer(Layer):
+    """`other_crs` is for a source without its own, and `shapes` are those wanted of a source that mixes several."""
+
     graph_search = staticmethod(graph.search)
+    is_text = False  # a CSV file, where text that starts like a formula may have been given an apostrophe
+    variables: Any = None  # the expression context of the run...
+    units: Any = None  # ...and the processing context, whose ellipsoid and units give $length its meaning
 
     def __init__(
-        self, source: Any, name: str | None = None, transform_context: Any = None, monitor: Monitor | None = None
+        self,
+        source: Any,
+        name: str | None = None,
+        transform_context: Any = None,
+        monitor: Monitor | None = None,
+        other_crs: Any = None,
+        shapes: Sequence[Shape] = (),
     ) -> None:
         self.source = source
         self.name = name or source.sourceName()
         self.fields = source.fields().names()
-        self.crs = source.sourceCrs()
+        self.crs = source.sourceCrs() if source.sourceCrs().isValid() or other_crs is None else other_crs
         self._monitor = monitor or Monitor()
         self._ids: list[int] | None = None
         self._to_lonlat = QgsCoordinateTransform(
@@ -56,7 +83,7 @@ class QgisLayer(Layer):
         self.count = source.featureCount()
         if self.count < 0:
             self.feature_ids()
-        self.shape = self._find_shape()
+        self.shape = self._find_shape(shapes)
         self.has_crs = self.shape == Shape.NONE or (self.crs.isValid() and self._to_lonlat.isValid())
 
     def feature_ids(self) -> list[Any]:
@@ -67,6 +94,7 @@ class QgisLayer(Layer):
     def read(self, fields: Sequence[str]) -> list[Column]:
         positions = [self.fields.index(name) for name in fields]
         rows = self._scan(lambda feature: feature.attributes(), positions)
+        rows = [list(map(from_plain_text, row)) for row in rows] if self.is_text else rows
         native = [self.source.fields().at(position) for position in positions]
         return [
             Column(field.name(), kind_of(field), from_qt(row[position] for row in rows), field.alias(), field)
@@ -90,7 +118,14 @@ class QgisLayer(Layer):
         return Paths(lonlat, starts, np.repeat(np.arange(len(by_row)), [len(row) for row in by_row]))
 
     def matches(self, expression: str) -> Bools:
-        parsed, context = QgsExpression(expression), QgsExpressionContext()
+        parsed, context = QgsExpression(expression), QgsExpressionContext(self.variables or QgsExpressionContext())
+        if self.units is not None:
+            ruler = QgsDistanceArea()
+            ruler.setSourceCrs(self.crs, self.units.transformContext())
+            ruler.setEllipsoid(self.units.ellipsoid())
+            parsed.setGeomCalculator(ruler)
+            parsed.setDistanceUnits(self.units.distanceUnit())
+            parsed.setAreaUnits(self.units.areaUnit())
         context.setFields(self.source.fields())
         parsed.prepare(context)
 
@@ -114,7 +149,7 @@ class QgisLayer(Layer):
         if geometry.isEmpty():
             return _NOWHERE
         centre = geometry.centroid()
-        if self.shape == Shape.POLYGON and not geometry.contains(centre):
+        if geometry.type() == QgsWkbTypes.GeometryType.PolygonGeometry and not geometry.contains(centre):
             inside = geometry.pointOnSurface()
             centre = centre if inside.isEmpty() else inside
         # GEOS has no centre for a broken ring, but any of its vertices is close enough.
@@ -126,7 +161,7 @@ class QgisLayer(Layer):
         return lonlat.x(), lonlat.y(), own.x(), own.y()
 
     def _runs(self, geometry: QgsGeometry) -> list[bytes]:
-        if geometry.isNull():
+        if geometry.isNull() or _SHAPES.get(geometry.type(), self.shape) != self.shape:
             return []
         if not 1 < int(geometry.wkbType()) < 7:
             geometry.convertToStraightSegment()
@@ -138,12 +173,13 @@ class QgisLayer(Layer):
             return []
         return vertex_runs(bytes(geometry.asWkb()))
 
-    def _find_shape(self) -> Shape:
+    def _find_shape(self, wanted: Sequence[Shape]) -> Shape:
+        """QGIS gives a layer of mixed shapes that of its first feature, or none."""
         kind = QgsWkbTypes.geometryType(self.source.wkbType())
-        if kind == QgsWkbTypes.GeometryType.UnknownGeometry:
-            features = self._features(QgsFeatureRequest())
-            kind = next((feature.geometry().type() for feature in features if feature.hasGeometry()), kind)
-        return _SHAPES.get(kind, Shape.NONE)
+        if kind == QgsWkbTypes.GeometryType.NullGeometry or _SHAPES.get(kind) in list(wanted or Shape):
+            return _SHAPES.get(kind, Shape.NONE)
+        kinds = Counter(self._scan(lambda feature: feature.geometry().type(), with_geometry=True))
+        return main_shape({shape: kinds[kind] for kind, shape in _SHAPES.items()}, wanted)
 
     def _features(self, request: QgsFeatureRequest) -> Any:
         if isinstance(self.source, QgsProcessingFeatureSource):

@@ -1,8 +1,9 @@
-"""How each result is drawn. Ids and names go into categories as values, never into expressions."""
+"""How each result is drawn, by the fields that it has. Ids and names go into categories, never into expressions."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,8 @@ from qgis.core import (
 )
 
 from ..mgk_core.common.layers import Shape, Table
-from ..mgk_core.jobs.job import Job, Outcome
+from ..mgk_core.jobs.job import Outcome
+from ..mgk_core.results.columns import made, numbers
 from ..mgk_core.results.report import palette
 from ..mgk_core.results.tables import COVERED
 from . import symbols
@@ -23,7 +25,8 @@ from .resources import tr
 
 FAR = 1e9  # stands for an open end of a class
 STATUS_MARKERS = {"no_capacity": "triangle", "no_station": "square", "out_of_range": "cross_fill", "invalid": "diamond"}
-ACTION_MARKERS = {"open": "star", "close": "square", "add": "triangle", "remove": "diamond"}
+ACTION_MARKERS = {"open": "star", "close": "square", "add": "triangle", "remove": "diamond", "move": "pentagon"}
+DRIVE_COLOURS = ("#08519c", "#3182bd", "#6baed6", "#9ecae1", "#c6dbef")  # the nearest first
 DENSITY_COLOURS = ("#fff7e6", "#fee0b6", "#fdb863", "#e08214", "#b35806")
 # Layers that need only a quiet symbol of their own: colour, marker and emphasis.
 BACKDROPS = {
@@ -36,7 +39,7 @@ BACKDROPS = {
 }
 
 
-def apply_styles(layer: Any, job: Job, outcome: Outcome, output: str) -> None:
+def apply_styles(layer: Any, outcome: Outcome, output: str) -> None:
     """Sets aliases and styles. The first style is shown, and the others wait in the layer's Styles menu."""
     table = outcome.tables[output]
     for column in table.columns:
@@ -45,13 +48,13 @@ def apply_styles(layer: Any, job: Job, outcome: Outcome, output: str) -> None:
             layer.setFieldAlias(position, tr(column.label))
     if table.shape == Shape.NONE or not layer.isSpatial():
         return
-    if output == "STATIONS" and "site_id" in table.fields:
-        layer.setLabeling(symbols.station_labels("change" in table.fields))
+    if _is_stations(table):
+        layer.setLabeling(symbols.station_labels(_name_field(table), made(table, "change")))
         layer.setLabelsEnabled(True)
     styles = layer.styleManager()
     for earlier in set(styles.styles()) - {styles.currentStyle()}:  # of a layer that an earlier run left on the map
         styles.removeStyle(earlier)
-    (first, shown), *others = _renderers(job, outcome, output)
+    (first, shown), *others = _renderers(outcome, output)
     for name, renderer in others:
         layer.setRenderer(renderer)
         styles.addStyleFromLayer(name)
@@ -59,41 +62,55 @@ def apply_styles(layer: Any, job: Job, outcome: Outcome, output: str) -> None:
     styles.renameStyle(styles.currentStyle(), first)
 
 
-def _renderers(job: Job, outcome: Outcome, output: str) -> list[tuple[str, Any]]:
+def _is_stations(table: Table) -> bool:
+    return table.shape == Shape.POINT and _has(table, "site_id", "vehicles") and not _has(table, "action")
+
+
+def _has(table: Table, *fields: str) -> bool:
+    """Whether the job made these fields: one that is carried over from an input may mean anything."""
+    return all(made(table, field) for field in fields)
+
+
+def _name_field(table: Table) -> str:
+    return "site_name" if _has(table, "site_name") else "site_id"
+
+
+def _renderers(outcome: Outcome, output: str) -> list[tuple[str, Any]]:
     table = outcome.tables[output]
-    if output == "STATIONS" and "site_id" in table.fields:
+    if _is_stations(table):
         return [(tr("Vehicles"), _stations(table))]
-    if output == "LINES":
-        return [(tr("By station"), _categories('to_string("site_id")', _station_entries(outcome, table, "")))]
-    if output == "ASSIGNMENTS":
-        return _assignment_renderers(job, outcome)
-    if job.id == "ranksites":
+    if _has(table, "action"):
         return [(tr("By action"), _actions(table))]
-    if output == "DEMAND" or (job.id, output) == ("demandfromincidents", "OUTPUT"):
-        return [(tr("Calls an hour"), _bands(table, "calls_hour", _quantiles(table.values("calls_hour"))))]
-    return [(tr("Plain"), QgsSingleSymbolRenderer(symbols.plain(table, *BACKDROPS.get(output, (palette.PLAN,)))))]
-
-
-def _assignment_renderers(job: Job, outcome: Outcome) -> list[tuple[str, Any]]:
-    table, findings = outcome.tables["ASSIGNMENTS"], outcome.findings
-    by_station = [(tr("By station"), _districts(outcome))]
-    if findings is None or findings.evaluation is None:
-        return by_station
-    simulated = [(tr("Chance of help in time"), _bands(table, "on_time", palette.ON_TIME))]
-    if findings.today is not None:
-        simulated.append((tr("Gain or loss against today"), _bands(table, "gain_min", palette.GAIN)))
-    return by_station + simulated if findings.solution else simulated + by_station
+    if _has(table, "minutes"):
+        return [(tr("Minutes of driving"), _rings(table))]
+    found = []
+    if _has(table, "site_id", "status"):
+        found.append((tr("By station"), _districts(outcome, table)))
+    elif _has(table, "site_id") and output not in BACKDROPS:
+        found.append((tr("By station"), _categories('to_string("site_id")', _station_entries(outcome, table, ""))))
+    by_chance = [
+        (title, _bands(table, field, bands))
+        for title, field, bands in (
+            (tr("Chance of help in time"), "on_time", palette.ON_TIME),
+            (tr("Gain or loss against today"), "gain_min", palette.GAIN),
+        )
+        if _has(table, field)
+    ]
+    found = found + by_chance if outcome.findings and outcome.findings.solution else by_chance + found
+    if not found and "calls_hour" in table.fields and (output == "DEMAND" or _has(table, "calls_hour")):
+        found = [(tr("Calls an hour"), _bands(table, "calls_hour", _quantiles(table.values("calls_hour"))))]
+    plain = symbols.plain(table, *BACKDROPS.get(output, (palette.PLAN,)))
+    return found or [(tr("Plain"), QgsSingleSymbolRenderer(plain))]
 
 
 def _stations(table: Table) -> Any:
-    if "change" not in table.fields:
+    if not _has(table, "change"):
         return QgsSingleSymbolRenderer(symbols.station("kept"))
     entries = [(change, symbols.station(change), tr(swatch.label)) for change, swatch in palette.CHANGE.items()]
     return _categories("change", entries)
 
 
-def _districts(outcome: Outcome) -> Any:
-    table = outcome.tables["ASSIGNMENTS"]
+def _districts(outcome: Outcome, table: Table) -> Any:
     present = set(table.values("status"))
     missed = [
         (status, symbols.plain(table, swatch.colour, STATUS_MARKERS[status], 1.3), tr(swatch.label))
@@ -105,21 +122,39 @@ def _districts(outcome: Outcome) -> Any:
 
 
 def _station_entries(outcome: Outcome, table: Table, prefix: str) -> list[tuple[str, Any, str]]:
-    stations = outcome.tables["STATIONS"]
-    staffed = np.flatnonzero(np.array(stations.values("vehicles"), dtype=float) > 0)
-    ids, colours = stations.values("site_id"), palette.station_colours(stations.anchors()[staffed])
+    """A colour for each staffed station or, in a result without stations, for each that the table names."""
+    stations = next(filter(_is_stations, outcome.tables.values()), table)
+    ids, names = stations.values("site_id"), stations.values(_name_field(stations))
+    staffed = range(stations.count) if stations is table else np.flatnonzero(numbers(stations, "vehicles") > 0)
+    rows = list({ids[row]: row for row in staffed if ids[row] is not None}.values())
+    label = "{}" if _has(stations, "site_name") else tr("Station {}")
     return [
-        (f"{prefix}{ids[row]}", symbols.plain(table, colour), tr("Station {}").format(ids[row]))
-        for row, colour in zip(staffed, colours)
+        (f"{prefix}{ids[row]}", symbols.plain(table, colour), label.format(names[row]))
+        for row, colour in zip(rows, palette.station_colours(stations.anchors()[rows]))
     ]
 
 
 def _actions(table: Table) -> Any:
+    actions = dict.fromkeys([*ACTION_MARKERS, *table.values("action")])
+    present = set(table.values("action"))
     entries = [
-        (action, symbols.plain(table, colour, marker, 1.5), action)
-        for (action, marker), colour in zip(ACTION_MARKERS.items(), palette.SERIES)
+        (action, symbols.plain(table, colour, ACTION_MARKERS.get(action, "circle"), 1.5), action)
+        for action, colour in zip(actions, cycle(palette.SERIES))
+        if action in present
     ]
     return _categories("action", entries)
+
+
+def _rings(table: Table) -> Any:
+    limits = np.unique(numbers(table, "minutes")).tolist()
+    shades = np.linspace(0, len(DRIVE_COLOURS) - 1, len(limits)).round().astype(int)
+    ranges = [
+        QgsRendererRange(
+            low, high, symbols.plain(table, DRIVE_COLOURS[shade]), tr("{:g} to {:g} min").format(low, high)
+        )
+        for low, high, shade in zip([0, *limits], limits, shades)
+    ]
+    return QgsGraduatedSymbolRenderer("minutes", ranges)
 
 
 def _categories(expression: str, entries: Iterable[tuple[str, Any, str]]) -> Any:

@@ -49,15 +49,15 @@ def station(change: str) -> Any:
     return symbol
 
 
-def station_labels(has_change: bool) -> Any:
-    """The number of vehicles inside each station's symbol, and its id beside it."""
+def station_labels(name_field: str, has_change: bool) -> Any:
+    """The number of vehicles inside each station's symbol, and its name beside it."""
     count = _label("""if("vehicles" > 0, to_string("vehicles"), '×')""", "#ffffff", bold=True)
     count.placement = QgsPalLayerSettings.Placement.OverPoint
     count.displayAll = True
     if has_change:
         ink = QgsProperty.fromExpression(f"""if("change" = 'kept', '#ffffff', '{INK}')""")
         count.dataDefinedProperties().setProperty(QgsPalLayerSettings.Property.Color, ink)
-    name = _label('"site_id"', INK, halo=True)
+    name = _label(f'"{name_field}"', INK, halo=True)
     name.placement = QgsPalLayerSettings.Placement.OrderedPositionsAroundPoint
     name.offsetType = QgsPalLayerSettings.OffsetType.FromSymbolBounds
     root = QgsRuleBasedLabeling.Rule(None)

@@ -1,11 +1,13 @@
-"""A result table into a Processing sink."""
+"""A run's results into Processing's sinks and into files."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import repeat
+from pathlib import Path
 from typing import Any
 
+from osgeo import gdal
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
@@ -15,18 +17,20 @@ from qgis.core import (
     QgsFields,
     QgsGeometry,
     QgsLineString,
+    QgsMultiPolygon,
     QgsPoint,
     QgsPolygon,
+    QgsProcessingException,
     QgsWkbTypes,
 )
 
-from ..mgk_core.common.errors import InputError
 from ..mgk_core.common.layers import Column, Drawn, Shape, Table
 from ..mgk_core.common.monitor import Monitor
+from ..mgk_core.common.spreadsheet import as_plain_text
 from ..mgk_core.jobs.job import Outcome
-from ..mgk_core.results.spreadsheet import as_plain_text
+from ..mgk_core.results.saving.drafts import Drafts, require_rows
 from .compat import make_field
-from .destinations import Target, discard, file_of
+from .destinations import Destination
 from .read import WGS84, QgisLayer
 from .values import to_qt
 
@@ -38,46 +42,73 @@ _WKB_TYPES = {
 }
 _CHUNK_ROWS = 5_000
 _SHAPEFILE_TEXT = 254
+_TEXT_FILES = (".csv", ".tsv")
 
 
-def write_tables(
-    algorithm: Any, parameters: dict[str, Any], context: Any, outcome: Outcome, names: list[str], monitor: Monitor
+def write_results(
+    outcome: Outcome, texts: dict[str, str], wanted: dict[str, Destination], other_crs: Any, monitor: Monitor
 ) -> dict[str, str]:
-    """Writes every named table or, if that fails or is cancelled, none. Returns each one's destination."""
-    crs, written, touched = _result_crs(outcome), {}, set()
-    try:
+    """Writes every wanted result or, if that fails or is cancelled, changes no file. Returns where each one is."""
+    crs, written = _result_crs(outcome, other_crs), {}
+    # A database has no draft, so it waits until every file's is whole.
+    names = sorted((name for name in outcome.tables if name in wanted), key=lambda name: wanted[name].target is None)
+    with Drafts() as drafts:
+        for name, destination in wanted.items():
+            if name in texts and destination.target:
+                drafts.write_text(destination.target, texts[name])
+                written[name] = destination.text
         for position, name in enumerate(names):
-            table, target = outcome.tables[name], file_of(parameters[name])
-            suffix = target.path.suffix.lower() if target else ""
-            fields = QgsFields()
-            for column in table.columns:
-                fields.append(_field(column, suffix))
-            if target and not target.path.exists():
-                touched.add(Target(target.path))  # a format that refuses the fields leaves a stub
-            sink, written[name] = algorithm.parameterAsSink(parameters, name, context, fields, _wkb_type(table), crs)
-            touched.update([target] if target else [])
-            try:
-                step = monitor.span(position / len(names), (position + 1) / len(names))
-                if sink is None or not _fill(sink, table, _geometries(table, crs, context), suffix, step):
-                    raise InputError(f"{name} could not be written. Try a GeoPackage, or another folder.")
-            finally:
-                del sink  # closes the file, so that the next table may go into the same GeoPackage
-    except Exception:
-        for target in touched:
-            discard(target)
-        raise
-    return written
+            table, destination = outcome.tables[name], wanted[name]
+            step = monitor.span(position / len(names), (position + 1) / len(names))
+            if destination.target is None:
+                written[name] = _write(table, destination, crs, None, step)
+                continue
+            with drafts.writing(destination.target, QgsProcessingException, RuntimeError) as draft:
+                _write(table, destination, crs, draft, step)
+                if table.count and draft.suffix.lower() not in (".sql", ".pdf"):  # which GDAL cannot read back
+                    require_rows(_rows_in(draft, destination.target.table), table.count)
+        monitor.check()
+        drafts.publish()
+    return {**written, **{name: wanted[name].published() for name in names if wanted[name].target}}
 
 
-def _result_crs(outcome: Outcome) -> QgsCoordinateReferenceSystem:
+def _write(table: Table, destination: Destination, crs: Any, draft: Path | None, monitor: Monitor) -> str:
+    suffix, fields = draft.suffix.lower() if draft else "", QgsFields()
+    for column in table.columns:
+        fields.append(_field(column, suffix))
+    sink, source = destination.sink(fields, _wkb_type(table), crs, draft)
+    try:
+        if sink is None or not _fill(sink, table, _geometries(table, crs, destination.context), suffix, monitor):
+            raise QgsProcessingException(f"{destination.name} failed: {sink.lastError() if sink else 'no sink'}")
+    finally:
+        del sink  # closes the file, so that it can be read back and the next table may go into it
+    return source
+
+
+def _rows_in(path: Path, table: str | None) -> int:
+    written = gdal.OpenEx(str(path if path.exists() else path.parent), gdal.OF_VECTOR)  # a table's .shp is a .dbf
+    if written is None:
+        return 0
+    named = written.GetLayerByName(table) if table else None
+    layers = [named] if named else [written.GetLayer(number) for number in range(written.GetLayerCount())]
+    for layer in layers:
+        layer.SetAttributeFilter("1 = 1")  # or the count is taken from the file's header
+    return sum(layer.GetFeatureCount() for layer in layers)
+
+
+def _result_crs(outcome: Outcome, other_crs: Any) -> QgsCoordinateReferenceSystem:
     layer = outcome.crs_layer
     if isinstance(layer, QgisLayer) and layer.shape != Shape.NONE:
         return layer.crs
-    return QgsCoordinateReferenceSystem(f"EPSG:{outcome.epsg}")
+    is_named = layer is not None and other_crs.isValid()
+    return other_crs if is_named else QgsCoordinateReferenceSystem(f"EPSG:{outcome.epsg}")
 
 
 def _wkb_type(table: Table) -> Any:
-    return table.geometry.source.wkbType() if isinstance(table.geometry, QgisLayer) else _WKB_TYPES[table.shape]
+    if isinstance(table.geometry, QgisLayer):
+        return table.geometry.source.wkbType()
+    is_multi = isinstance(table.geometry, Drawn) and table.geometry.is_multi
+    return QgsWkbTypes.Type.MultiPolygon if is_multi else _WKB_TYPES[table.shape]
 
 
 def _fill(sink: Any, table: Table, geometries: Iterator[QgsGeometry | None], suffix: str, monitor: Monitor) -> bool:
@@ -93,17 +124,17 @@ def _fill(sink: Any, table: Table, geometries: Iterator[QgsGeometry | None], suf
             features.append(feature)
         if not sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
             return False
-    sink.flushBuffer()
-    return True
+    return sink.flushBuffer()
 
 
 def _field(column: Column, suffix: str) -> QgsField:
+    name = as_plain_text(column.name) if suffix in _TEXT_FILES else column.name
     if column.kind is object and isinstance(column.native, QgsField):
         field = QgsField(column.native)
-        field.setName(column.name)
+        field.setName(name)
         return field
     is_long = column.kind is int and any(value is not None and abs(value) >= 10**9 for value in column.values)
-    field = make_field(column.name, "long" if is_long else column.kind)
+    field = make_field(name, "long" if is_long else column.kind)
     if column.kind is str and suffix == ".shp":
         field.setLength(_SHAPEFILE_TEXT)
     return field
@@ -111,7 +142,7 @@ def _field(column: Column, suffix: str) -> QgsField:
 
 def _cells(column: Column, rows: slice, suffix: str) -> list[Any]:
     cells = to_qt(column.values[rows])
-    if suffix in (".csv", ".tsv") and column.kind is str:
+    if suffix in _TEXT_FILES and column.kind in (str, object):
         return [as_plain_text(cell) for cell in cells]
     return cells
 
@@ -121,7 +152,8 @@ def _geometries(table: Table, crs: Any, context: Any) -> Iterator[QgsGeometry | 
     if isinstance(source, QgisLayer) and source.shape != Shape.NONE:
         own_crs, geometries = source.crs, source.geometries()
     elif isinstance(source, Drawn):
-        own_crs, geometries = QgsCoordinateReferenceSystem(WGS84), [_drawn(source.shape, v) for v in source.lonlat]
+        own_crs, is_multi = QgsCoordinateReferenceSystem(WGS84), source.is_multi
+        geometries = [_polygons(row) if is_multi else _drawn(source.shape, row) for row in source.parts()]
     else:
         return repeat(None)
     if own_crs != crs:
@@ -131,10 +163,21 @@ def _geometries(table: Table, crs: Any, context: Any) -> Iterator[QgsGeometry | 
     return iter(geometries)
 
 
-def _drawn(shape: Shape, lonlat: Any) -> QgsGeometry:
-    if lonlat is None:
+def _drawn(shape: Shape, parts: list[Any]) -> QgsGeometry:
+    if not parts:
         return QgsGeometry()
     if shape == Shape.POINT:
-        return QgsGeometry(QgsPoint(*lonlat[0].tolist()))
-    line = QgsLineString(*lonlat.T.tolist())
-    return QgsGeometry(line if shape == Shape.LINE else QgsPolygon(line))
+        return QgsGeometry(QgsPoint(*parts[0][0][0].tolist()))
+    return QgsGeometry(QgsLineString(*parts[0][0].T.tolist()) if shape == Shape.LINE else _polygon(parts[0]))
+
+
+def _polygons(parts: list[Any]) -> QgsGeometry:
+    polygons = QgsMultiPolygon()
+    for rings in parts:
+        polygons.addGeometry(_polygon(rings))
+    return QgsGeometry(polygons) if parts else QgsGeometry()
+
+
+def _polygon(rings: list[Any]) -> QgsPolygon:
+    outer, *holes = (QgsLineString(*ring.T.tolist()) for ring in rings)
+    return QgsPolygon(outer, holes)

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
 
@@ -20,6 +20,12 @@ class Shape(Enum):
     POINT = "point"
     LINE = "line"
     POLYGON = "polygon"
+
+
+def main_shape(rows: Mapping[Shape, int], wanted: Sequence[Shape]) -> Shape:
+    """Of a layer that mixes shapes: the commonest of those wanted, or else of all."""
+    present = [shape for shape, count in rows.items() if count]
+    return max(present, key=lambda shape: (shape in wanted, rows[shape]), default=Shape.NONE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +60,7 @@ class Layer(ABC):
     shape: Shape
     has_crs: bool = True
     graph_search: Any = None  # the front end's own shortest paths, for roads where SciPy is missing
+    to_lonlat: Callable[[Floats], Floats] | None = None  # for a table's x and y, from the CRS that the user named
 
     @abstractmethod
     def feature_ids(self) -> list[Any]: ...
@@ -93,15 +100,26 @@ class Layer(ABC):
 
 @dataclass(frozen=True, eq=False)
 class Drawn:
-    """New geometry: one k × 2 array of longitude and latitude a row (a polygon's outer ring), or None."""
+    """New geometry. A row is None, or a k × 2 array of longitude and latitude (a polygon's outer ring).
+
+    A row of polygons may also be a list of polygons, each a list of closed rings with the outer one first.
+    """
 
     shape: Shape
-    lonlat: Sequence[Floats | None]
+    lonlat: Sequence[Any]
 
     @classmethod
     def points(cls, lonlat: Floats) -> Drawn:
         usable = np.isfinite(lonlat).all(axis=1)
         return cls(Shape.POINT, [place[None] if ok else None for place, ok in zip(lonlat, usable)])
+
+    @property
+    def is_multi(self) -> bool:
+        return any(isinstance(row, list) for row in self.lonlat)
+
+    def parts(self) -> list[list[list[Floats]]]:
+        """Every row as a list of parts, each a list of runs of vertices."""
+        return [row if isinstance(row, list) else [] if row is None else [[row]] for row in self.lonlat]
 
 
 class Table(Layer):
@@ -129,16 +147,16 @@ class Table(Layer):
         if isinstance(self.geometry, Layer):
             return self.geometry.anchors()
         places = np.full((self.count, 2), np.nan)
-        for row, vertices in enumerate(self.geometry.lonlat if self.geometry else ()):
-            if vertices is not None:
-                # Drawn polygons are convex cells, whose last vertex repeats the first.
-                places[row] = (vertices[:-1] if self.shape == Shape.POLYGON else vertices).mean(axis=0)
+        for row, parts in enumerate(self.geometry.parts() if self.geometry else ()):
+            if parts:
+                # The middle of the first ring is inside a convex cell, and near enough for any other polygon.
+                places[row] = (parts[0][0][:-1] if self.shape == Shape.POLYGON else parts[0][0]).mean(axis=0)
         return places
 
     def paths(self) -> Paths:
         if isinstance(self.geometry, Layer):
             return self.geometry.paths()
-        drawn = self.geometry.lonlat if self.geometry else ()
-        parts = {row: vertices for row, vertices in enumerate(drawn) if vertices is not None}
-        starts = np.cumsum([0, *map(len, parts.values())])
-        return Paths(np.concatenate([np.zeros((0, 2)), *parts.values()]), starts, np.array(list(parts), dtype=int))
+        drawn = self.geometry.parts() if self.geometry else ()
+        runs = [(row, run) for row, parts in enumerate(drawn) for part in parts for run in part]
+        lonlat = np.concatenate([np.zeros((0, 2)), *(run for _, run in runs)])
+        return Paths(lonlat, np.cumsum([0, *(len(run) for _, run in runs)]), np.array([row for row, _ in runs], int))

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+import os
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
 from typing import Any
 
 from ..common.errors import InputError
+from ..common.files import InputFile
 from ..common.layers import Layer, Shape
 
 
@@ -21,6 +24,8 @@ class Kind(Enum):
     FLAG = "yes or no"
     TEXT = "text"
     EXPRESSION = "expression"
+    FILE = "file"
+    CRS = "CRS"
 
 
 @dataclass(frozen=True)
@@ -40,6 +45,10 @@ class Parameter:
     choices: tuple[tuple[str, str], ...] = ()  # (word for scripts, label); the value is the position
     parent: str | None = None  # the layer parameter that a field or an expression belongs to
     shapes: tuple[Shape, ...] = ()  # what a layer may hold; empty allows anything
+    suffix: str = ""  # of a file, without its dot
+    dialog_default: Any = None  # what a dialog starts at, where scripts keep `default`
+    proposed: tuple[str, ...] = ()  # names that obviously mean this field, the likeliest first
+    replaced_by: tuple[str, ...] = ()  # parameters that, when set, leave no use for a proposed field
 
     def but(self, **changes: Any) -> Parameter:
         """The same parameter as one job wants it."""
@@ -47,6 +56,11 @@ class Parameter:
 
     def __str__(self) -> str:
         return f"'{self.label}' ({self.name})"
+
+    def proposal(self, fields: Iterable[str]) -> str | None:
+        """The field that is obviously meant, whatever its case, spaces and underscores."""
+        spelled = {_letters(field): field for field in reversed(list(fields))}
+        return next((spelled[name] for name in map(_letters, self.proposed) if name in spelled), None)
 
     def checked(self, value: Any) -> Any:
         """The value as jobs take it, or the default for an empty one."""
@@ -62,6 +76,8 @@ class Parameter:
             return bool(value)
         if self.kind == Kind.LAYER:
             return self._layer(value)
+        if self.kind == Kind.FILE:
+            return self._file(value)
         return ", ".join(map(str, value)) if isinstance(value, (list, tuple, range)) else str(value)
 
     def _number(self, value: Any) -> float:
@@ -86,6 +102,11 @@ class Parameter:
                 return position
         offered = ", ".join(f"{position} ({word})" for position, (word, _) in enumerate(self.choices))
         raise InputError(f"{self} is '{value}'. Choose one of: {offered}.")
+
+    def _file(self, value: Any) -> InputFile:
+        if not isinstance(value, (InputFile, str, os.PathLike)):
+            raise InputError(f"{self} must be the path of a .{self.suffix} file.")
+        return value if isinstance(value, InputFile) else InputFile.read(value, str(self))
 
     def _layer(self, layer: Layer) -> Layer:
         if layer.count == 0:
@@ -129,6 +150,20 @@ class Request:
     def is_default(self, name: str) -> bool:
         return self._values[name] == self.parameters[name].default
 
+    def overlooked(self) -> Iterator[tuple[Parameter, str]]:
+        """Each parameter that is left empty while its layer has an obvious field for it, and that field."""
+        for name, parameter in self.parameters.items():
+            layer = self.get(parameter.parent or "")
+            replaced = any(other in self.parameters and not self.is_default(other) for other in parameter.replaced_by)
+            if parameter.proposed and layer is not None and self[name] is None and not replaced:
+                used = [self[each.name] for each in self.parameters.values() if each.parent == parameter.parent]
+                if field := parameter.proposal(field for field in layer.fields if field not in used):
+                    yield parameter, field
+
     def wants(self, output: str) -> bool:
         """Whether the front end will use an output, so that a costly optional one can be skipped."""
         return self.wanted is None or output in self.wanted
+
+
+def _letters(name: str) -> str:
+    return re.sub(r"[\W_]", "", name).casefold()

@@ -11,7 +11,7 @@ from ...common.errors import InputError
 from ...common.version import __version__
 from ...jobs.catalogue import JOBS
 from ...jobs.describe import describe
-from ...jobs.job import Group, Job
+from ...jobs.job import CRS, Group, Job
 from ...jobs.request import Kind, Parameter
 
 DEMO = "demo"
@@ -24,6 +24,8 @@ _PLACEHOLDERS = {
     Kind.CHOICE: "CHOICE",
     Kind.TEXT: "TEXT",
     Kind.EXPRESSION: "EXPRESSION",
+    Kind.FILE: "FILE",
+    Kind.CRS: "CRS",
 }
 _FILES = "A FILE is anything that GDAL reads, or a CSV with coordinates. Name a layer in it as town.gpkg:roads."
 _EXAMPLE = """example:
@@ -68,9 +70,9 @@ def build_parser() -> argparse.ArgumentParser:
         _add_parameters(command.add_argument_group("main inputs"), [p for p in job.parameters if not p.advanced])
         _add_outputs(command, job)
         _add_parameters(command.add_argument_group("advanced inputs"), [p for p in job.parameters if p.advanced])
-        _add_run_options(command).add_argument(
-            "--crs", help="The CRS of inputs that have none, such as a CSV with projected x and y: EPSG:27700."
-        )
+        _add_run_options(command)
+        if CRS not in job.parameters:
+            command.add_argument("--crs", help=argparse.SUPPRESS)  # accepted by every command, so scripts may pass it
     return parser
 
 
@@ -99,22 +101,16 @@ def _add_outputs(command: argparse.ArgumentParser, job: Job) -> None:
         ".csv, .geojson or .shp as a file each."
     )
     group.add_argument("-o", "--output", metavar="FILE", help=_help(main[0].help if len(main) == 1 else several))
-    for table in job.tables:
-        if table.name != "OUTPUT":
-            group.add_argument(
-                flag(table.name), dest=OUTPUT_PREFIX + table.name, metavar="FILE", help=_help(table.help)
-            )
-    if job.has_report:
-        group.add_argument(
-            "--report", dest=OUTPUT_PREFIX + "REPORT", metavar="FILE", help="A self-contained .html page with maps."
-        )
+    outputs: list[Any] = [*job.tables, *job.texts]
+    for each in outputs:
+        if each.name != "OUTPUT":
+            group.add_argument(flag(each.name), dest=OUTPUT_PREFIX + each.name, metavar="FILE", help=_help(each.help))
 
 
-def _add_run_options(command: argparse.ArgumentParser) -> Any:
+def _add_run_options(command: argparse.ArgumentParser) -> None:
     group = command.add_argument_group("running")
     group.add_argument("--json", action="store_true", help="Print the result, or the error, as one JSON object.")
     group.add_argument("-q", "--quiet", action="store_true", help="Leave out the progress bar and the assumptions.")
-    return group
 
 
 def _is_needed(parameter: Parameter) -> bool:

@@ -14,7 +14,7 @@ from ...jobs.report import require_report_libraries
 from ..frames import sample_town
 from ..frames.call import run_job
 from ..frames.files import paths_among
-from ..frames.save import REPORT, check_targets, spread
+from ..frames.save import check_paths, spread
 from .parser import DEMO, OUTPUT_PREFIX
 from .show import as_json, as_text
 
@@ -24,14 +24,14 @@ def run(arguments: Namespace, monitor: Monitor) -> str:
     job = JOBS["locate" if arguments.command == DEMO else arguments.command]
     options = {parameter.name: given[parameter.name] for parameter in job.parameters if parameter.name in given}
     targets = _targets(job, given)
-    check_targets(targets, paths_among(job, options))
-    if REPORT in targets:
+    check_paths(job, targets, paths_among(job, options))
+    if "report" in targets:
         require_report_libraries()
     wanted = [*_main_tables(job), *targets]
     options = _demo_options() if arguments.command == DEMO else options
-    result = run_job(job, options, monitor, given.get("crs"), [name.upper() for name in wanted])
-    for name in [name for name in targets if name != REPORT and name not in result.tables]:
-        monitor.warn(f"These inputs give no {name} table, so it is not written to '{targets.pop(name)}'.")
+    result = run_job(job, options, monitor, [name.upper() for name in wanted])
+    for name in [name for name in targets if name not in ("report", *result.tables, *result.files)]:
+        monitor.warn(f"These inputs give no {name}, so it is not written to '{targets.pop(name)}'.")
     return (as_json if arguments.json else as_text)(result, result.to_files(targets))
 
 
@@ -40,7 +40,7 @@ def _main_tables(job: Job) -> list[str]:
 
 
 def _targets(job: Job, given: dict[str, Any]) -> dict[str, Path]:
-    targets = spread(Path(given["output"]).expanduser(), _main_tables(job)) if "output" in given else {}
+    targets = spread(job, Path(given["output"]).expanduser(), _main_tables(job)) if "output" in given else {}
     for name, path in given.items():
         if name.startswith(OUTPUT_PREFIX):
             targets[name.removeprefix(OUTPUT_PREFIX).lower()] = Path(path).expanduser()

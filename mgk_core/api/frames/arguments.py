@@ -13,9 +13,11 @@ from pyproj import CRS
 from pyproj.exceptions import CRSError
 
 from ...common.errors import InputError
+from ...common.files import InputFile
 from ...common.monitor import Monitor
 from ...common.words import counted
 from ...inputs.parsing.ids import read_ids
+from ...inputs.sources import Need
 from ...jobs.job import Job
 from ...jobs.request import Kind, Parameter
 from . import osm
@@ -25,29 +27,32 @@ from .located import located
 from .result import Result
 
 
-def job_values(job: Job, options: Mapping[str, Any], crs: Any, monitor: Monitor) -> dict[str, Any]:
-    """`crs` is for the inputs that have none of their own."""
-    values = {_parameter_name(job, keyword): value for keyword, value in options.items() if value is not None}
+def job_values(job: Job, options: Mapping[str, Any], monitor: Monitor) -> dict[str, Any]:
+    given = {keyword: value for keyword, value in options.items() if value is not None}
+    own_crs = _checked_crs(given.pop("crs", given.pop("CRS", None)))  # every function takes it, even one without layers
+    values = {_parameter_name(job, keyword): value for keyword, value in given.items()}
+    if own_crs is not None and any(parameter.kind == Kind.CRS for parameter in job.parameters):
+        values["CRS"] = own_crs.to_string()
+    for parameter in job.parameters:
+        if parameter.kind == Kind.FILE and isinstance(values.get(parameter.name), Result):
+            values[parameter.name] = _file_of(values[parameter.name], parameter)
     grid = values.pop("MATRIX") if _is_array(values.get("MATRIX")) else None
     grid = None if grid is None else _as_grid(grid)
-    own_crs = _checked_crs(crs)
     needs_places = grid is None and "MATRIX" not in values
     for layer in (parameter for parameter in job.parameters if parameter.kind == Kind.LAYER):
-        arrays = {
-            field.name: values[field.name]
-            for field in job.parameters
-            if field.parent == layer.name and field.kind == Kind.FIELD and _is_array(values.get(field.name))
-        }
+        fields = {field.name: values.get(field.name) for field in job.fields_of(layer)}
+        arrays = {name: value for name, value in fields.items() if _is_array(value)}
+        named = tuple(value for value in fields.values() if isinstance(value, str) and value.strip())
         source = values.get(layer.name)
         source = _blank(layer, arrays, grid) if source is None else source
         if source is None:
             continue
-        name, frame = _named_frame(layer, source, monitor)
+        name, frame = _named_frame(layer, source, named, monitor, values.get("ENCODING"))
         frame = _with_fields(located(name, frame, own_crs, monitor, needs_places), name, arrays)
         values.update({field: field.lower() for field in arrays})
         if layer.name == "ROADS" and osm.is_edges(frame):
             frame = _use_osm_tags(frame, job, values, monitor)
-        values[layer.name] = FrameLayer(name, frame)
+        values[layer.name] = FrameLayer(name, frame, own_crs, layer.shapes)
     if grid is not None:
         values.update(_long_table(grid, values))
     return values
@@ -67,6 +72,13 @@ def _checked_crs(crs: Any) -> CRS | None:
         return None if crs is None else CRS.from_user_input(crs)
     except CRSError as error:
         raise InputError(f"The CRS '{crs}' is not known. Give a code such as EPSG:4326 or EPSG:27700.") from error
+
+
+def _file_of(result: Result, parameter: Parameter) -> InputFile:
+    name = next(iter(result.files)) if len(result.files) == 1 else parameter.name.lower()
+    if name not in result.files:
+        raise InputError(f"The result that is given for {parameter} has no such file. Give one that has, or a path.")
+    return InputFile(name, result.files[name].encode())
 
 
 def _is_array(value: Any) -> bool:
@@ -94,10 +106,12 @@ def _blank(layer: Parameter, arrays: dict[str, Any], grid: np.ndarray | None) ->
     return pd.DataFrame(index=range(len(next(iter(arrays.values()))))) if arrays else None
 
 
-def _named_frame(layer: Parameter, source: Any, monitor: Monitor) -> tuple[str, pd.DataFrame]:
+def _named_frame(
+    layer: Parameter, source: Any, fields: tuple[str, ...], monitor: Monitor, encoding: str | None
+) -> tuple[str, pd.DataFrame]:
     name = layer.name.lower()
     if is_file_source(source):
-        return read_source(source, name, monitor)
+        return read_source(source, Need(name, layer.shapes, fields), monitor, encoding)
     if isinstance(source, Result):
         return name, source.table_for(name)
     if isinstance(source, gpd.GeoSeries):

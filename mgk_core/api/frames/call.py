@@ -18,9 +18,9 @@ from .result import Result
 _LOG = logging.getLogger("mgk_core")
 
 
-def run_job(job: Job, options: Mapping[str, Any], monitor: Monitor, crs: Any, wanted: Iterable[str]) -> Result:
+def run_job(job: Job, options: Mapping[str, Any], monitor: Monitor, wanted: Iterable[str]) -> Result:
     """`wanted` names the outputs to make, in upper case."""
-    request = Request(job.parameters, job_values(job, options, crs, monitor), list(wanted))
+    request = Request(job.parameters, job_values(job, options, monitor), list(wanted))
     outcome = job.run(request, monitor)
     monitor.progress(1.0)
     inputs = paths_among(job, options) + [
@@ -30,17 +30,21 @@ def run_job(job: Job, options: Mapping[str, Any], monitor: Monitor, crs: Any, wa
 
 
 def call_job(job_id: str, keywords: Mapping[str, Any], **layers: Any) -> Result:
-    """A run from a function's keywords, three of which are the front end's own: `crs`, `include` and `progress`."""
+    """A run from a function's keywords, two of which are the front end's own: `include` and `progress`."""
     job, options = JOBS[job_id], {**layers, **keywords}
-    crs, include, progress = (options.pop(name, None) for name in ("crs", "include", "progress"))
+    include, progress = options.pop("include", None), options.pop("progress", None)
     optional = [table.name for table in job.tables if table.optional]
     included = [name.upper() for name in ([include] if isinstance(include, str) else include or ())]
     for name in included:
         if name not in optional:
             offered = ", ".join(optional).lower() or "nothing"
             raise InputError(f"The job '{job.id}' has no optional table '{name.lower()}'. It can include: {offered}.")
-    wanted = [*(table.name for table in job.tables if not table.optional), *included, "REPORT"]
-    return run_job(job, options, Monitor(progress or Monitor().on_progress, _log), crs, wanted)
+    wanted = [
+        *(table.name for table in job.tables if not table.optional),
+        *included,
+        *(text.name for text in job.texts),
+    ]
+    return run_job(job, options, Monitor(progress or Monitor().on_progress, _log), wanted)
 
 
 def _log(notice: Notice) -> None:

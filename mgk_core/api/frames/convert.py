@@ -48,6 +48,9 @@ def _series(column: Column) -> pd.Series:
 def _shapes(geometry: Drawn | Layer | None) -> gpd.GeoSeries | None:
     if not isinstance(geometry, Drawn):
         return geometry.geometry if isinstance(geometry, FrameLayer) else None
+    if geometry.is_multi:
+        polygons = ([(rings[0], rings[1:]) for rings in parts] for parts in geometry.parts())
+        return gpd.GeoSeries([shapely.MultiPolygon(each) if each else None for each in polygons], crs=WGS84)
     shapes, paths = np.full(len(geometry.lonlat), None), Table("", [], geometry).paths()
     if len(paths.row):
         drawn = _DRAW[geometry.shape](paths.lonlat, indices=np.repeat(np.arange(len(paths.row)), np.diff(paths.starts)))

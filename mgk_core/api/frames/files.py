@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import os
 import re
+import tempfile
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 import pyogrio
-import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from ...common.errors import InputError
@@ -19,16 +20,13 @@ from ...common.layers import Layer, Table
 from ...common.monitor import Monitor
 from ...common.words import some_of
 from ...inputs.parsing.delimited import read_delimited, tidy_sheet
+from ...inputs.sources import TEXT_FILES, WORKBOOKS, Need, choose_layer, workbook_for_gdal
 from ...jobs.job import Job
 from ...jobs.request import Kind
 from .convert import to_frame
+from .exact import read_exactly
 from .layer import FrameLayer
 
-_TEXT = (".csv", ".tsv", ".txt", ".psv")
-_SHEETS = (".xlsx", ".xls", ".ods")
-# An older shapely cannot close an open ring. The feature then has no geometry, which the job reports.
-_BROKEN_RINGS = "ignore" if shapely.__version__.startswith("2.0.") else "fix"
-_USUAL_NAMES = {"existing": "stations", "roads": "edges"}  # of a layer, besides its parameter's name
 _NAMED_LAYER = re.compile(r"(.+?)\|layername=(.+)|(.+\.\w+):([^\\/]+)")
 
 
@@ -50,30 +48,26 @@ def split_source(source: Any) -> tuple[Path, str | None]:
 
 def paths_among(job: Job, options: Mapping[str, Any]) -> list[Path]:
     """The files that a run reads."""
-    layers = {parameter.name for parameter in job.parameters if parameter.kind == Kind.LAYER}
+    layers = {parameter.name for parameter in job.parameters if parameter.kind in (Kind.LAYER, Kind.FILE)}
     sources = [source for keyword, source in options.items() if keyword.upper() in layers]
     return [split_source(source)[0].absolute() for source in sources if is_file_source(source)]
 
 
-def read_source(source: Any, role: str, monitor: Monitor) -> tuple[str, pd.DataFrame]:
-    """The layer's name, and its rows indexed by feature id. `role` is the parameter that it is read for."""
-    path, layer = split_source(source)
+def read_source(source: Any, need: Need, monitor: Monitor, encoding: str | None) -> tuple[str, pd.DataFrame]:
+    """The layer's name, and its rows indexed by feature id."""
+    path, wanted = split_source(source)
     if not os.path.exists(path):
-        raise InputError(f"There is no file '{path}' for the {role} layer. Check its name and folder.")
+        raise InputError(f"There is no file '{path}' for the {need.role} layer. Check its name and folder.")
     try:
-        if path.suffix.lower() in _TEXT:
-            return path.name, _as_frame(read_delimited(path, monitor))
+        if path.suffix.lower() in TEXT_FILES:
+            return path.name, _as_frame(read_delimited(path, monitor, encoding))
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Measured .M. geometry")  # only x and y are used
-            layer = _choose_layer(path, layer, role, monitor)
-            frame = pyogrio.read_dataframe(path, layer=layer, fid_as_index=True, on_invalid=_BROKEN_RINGS)
+            layer = _layer_name(path, wanted, need, monitor)
+            return path.name if layer == path.stem else f"{path.name}:{layer}", _read_layer(path, layer, monitor)
     except (OSError, UnicodeError, DataSourceError, DataLayerError) as error:
         reason = str(error).split(";")[0].rstrip(".")
         raise InputError(f"'{path}' cannot be read: {reason}. Save it again, as a GeoPackage or a CSV.") from error
-    if path.suffix.lower() in _SHEETS:
-        frame = _as_frame(tidy_sheet(FrameLayer(layer, frame.rename_axis(None)), monitor))
-    name = path.name if layer == path.stem else f"{path.name}:{layer}"
-    return name, frame.rename_axis(pyogrio.read_info(path, layer=layer)["fid_column"] or None)
 
 
 def _as_frame(layer: Layer) -> pd.DataFrame:
@@ -81,14 +75,33 @@ def _as_frame(layer: Layer) -> pd.DataFrame:
     return to_frame(table).set_axis(layer.feature_ids())
 
 
-def _choose_layer(path: Path, wanted: str | None, role: str, monitor: Monitor) -> str:
+def _layer_name(path: Path, wanted: str | None, need: Need, monitor: Monitor) -> str:
+    def open_layer(name: str) -> Layer:
+        return FrameLayer(name, _read_layer(path, name, monitor.silent()), shapes=need.shapes)
+
     names = [name for name, _ in pyogrio.list_layers(path) if name != "layer_styles"]
-    if wanted in names or (wanted is None and len(names) == 1):
-        return wanted or names[0]
-    spelled = {name.casefold(): name for name in names}
-    for guess in [wanted.casefold()] if wanted else [role, _USUAL_NAMES.get(role)]:
-        if guess in spelled:
-            monitor.info(f"The {role} layer is '{spelled[guess]}' of '{path.name}'.")
-            return spelled[guess]
-    problem = f"has no layer '{wanted}'" if wanted else f"has {len(names)} layers"
-    raise InputError(f"'{path}' {problem}. Name the {role} layer as {path.name}:LAYER, from: {some_of(names, 20)}.")
+    if wanted is None:
+        return names[0] if len(names) == 1 else choose_layer(path.name, names, need, open_layer, monitor)
+    found = [name for name in names if name == wanted] or [n for n in names if n.casefold() == wanted.casefold()]
+    if not found:
+        raise InputError(f"'{path}' has no layer '{wanted}'. Choose the {need.role} layer from: {some_of(names, 20)}.")
+    return found[0]
+
+
+def _read_layer(path: Path, layer: str, monitor: Monitor) -> pd.DataFrame:
+    with _for_gdal(path) as readable:
+        frame = read_exactly(readable, layer)
+    if path.suffix.lower() in WORKBOOKS:
+        return _as_frame(tidy_sheet(FrameLayer(layer, frame.rename_axis(None)), monitor))
+    return frame
+
+
+@contextmanager
+def _for_gdal(path: Path) -> Iterator[Path]:
+    mended = workbook_for_gdal(path)
+    if mended is None:
+        yield path
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, path.name).write_bytes(mended)
+        yield Path(folder, path.name)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import geopandas as gpd
@@ -15,7 +15,7 @@ from pyproj import CRS, Transformer
 
 from ...common.arrays import Bools, Floats
 from ...common.errors import InputError
-from ...common.layers import Column, Layer, Paths, Shape
+from ...common.layers import Column, Layer, Paths, Shape, main_shape
 from .expression import rows_matching
 
 WGS84 = "EPSG:4326"
@@ -26,14 +26,18 @@ _KIND_OF_DTYPE = {"b": bool, "i": int, "u": int, "f": float, "M": datetime.datet
 class FrameLayer(Layer):
     """Feature ids are the frame's index, or row numbers from 0 where the index cannot serve."""
 
-    def __init__(self, name: str, frame: pd.DataFrame) -> None:
+    def __init__(
+        self, name: str, frame: pd.DataFrame, columns_crs: CRS | None = None, shapes: Sequence[Shape] = ()
+    ) -> None:
         self.name = name
         self.frame = frame
         self.count = len(frame)
         self.geometry = _geometry_of(frame)
-        self.shape = _shape_of(self.geometry)
+        self.shape = _shape_of(self.geometry, shapes)
         self.crs: CRS | None = None if self.geometry is None else self.geometry.crs
         self.has_crs = self.geometry is None or (self.crs is not None and self.crs.geodetic_crs is not None)
+        if self.geometry is None and columns_crs is not None:
+            self.to_lonlat = partial(_to_lonlat, columns_crs)
         self._series = _fields_of(name, frame)
         self.fields = list(self._series)
 
@@ -53,6 +57,8 @@ class FrameLayer(Layer):
 
     def paths(self) -> Paths:
         parts, row = shapely.get_parts(self._shapes, return_index=True)
+        own = shapely.get_dimensions(parts) == (2 if self.shape == Shape.POLYGON else 1)
+        parts, row = parts[own], row[own]
         if self.shape == Shape.POLYGON:
             parts, part = shapely.get_rings(parts, return_index=True)
             row = row[part]
@@ -79,9 +85,13 @@ class FrameLayer(Layer):
 
     def _lonlat(self, xy: Floats) -> Floats:
         """A layer without a CRS keeps its numbers, for the core to refuse."""
-        if self.crs is not None and self.has_crs:
-            xy = np.column_stack(Transformer.from_crs(self.crs, WGS84, always_xy=True).transform(xy[:, 0], xy[:, 1]))
-        return np.where(np.isfinite(xy).all(axis=1, keepdims=True), xy, np.nan)
+        return _to_lonlat(self.crs if self.has_crs else None, xy)
+
+
+def _to_lonlat(crs: CRS | None, xy: Floats) -> Floats:
+    if crs is not None:
+        xy = np.column_stack(Transformer.from_crs(crs, WGS84, always_xy=True).transform(xy[:, 0], xy[:, 1]))
+    return np.where(np.isfinite(xy).all(axis=1, keepdims=True), xy, np.nan)
 
 
 def _xy(points: np.ndarray) -> Floats:
@@ -95,12 +105,12 @@ def _geometry_of(frame: pd.DataFrame) -> gpd.GeoSeries | None:
     return None
 
 
-def _shape_of(geometry: gpd.GeoSeries | None) -> Shape:
-    """The shape that most rows have."""
+def _shape_of(geometry: gpd.GeoSeries | None, wanted: Sequence[Shape]) -> Shape:
     if geometry is None:
         return Shape.NONE
     dimensions = shapely.get_dimensions(geometry.to_numpy())
-    return _SHAPE_OF_DIMENSION[np.bincount(dimensions[dimensions >= 0], minlength=3).argmax()]
+    rows = np.bincount(dimensions[dimensions >= 0], minlength=3) if (dimensions >= 0).any() else [1]
+    return main_shape(dict(zip(_SHAPE_OF_DIMENSION, rows)), wanted)
 
 
 def _fields_of(layer_name: str, frame: pd.DataFrame) -> dict[str, pd.Series]:

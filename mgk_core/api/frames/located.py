@@ -13,11 +13,11 @@ from ...common.errors import InputError
 from ...common.layers import Shape
 from ...common.monitor import Monitor
 from ...inputs.parsing.numbers import read_numbers
+from ...inputs.sources import WKT_FIELDS
 from .layer import WGS84, FrameLayer
 
 # Longitude and latitude columns are the core's to find. These are the ones that may be projected.
 _GRID_FIELDS = (("x", "y"), ("easting", "northing"), ("point_x", "point_y"))
-_WKT_FIELDS = ("wkt", "geometry", "geom", "the_geom")
 _REMEDY = "Name its coordinate reference system, as in crs='EPSG:27700', or --crs EPSG:27700 for the command."
 
 
@@ -44,7 +44,7 @@ def located(name: str, frame: pd.DataFrame, crs: CRS | None, monitor: Monitor, n
 def _from_wkt(layer: FrameLayer) -> np.ndarray | None:
     """Also the shapely objects of a DataFrame that was never made a GeoDataFrame."""
     for label, cells in layer.frame.items():
-        if str(label).strip().casefold() in _WKT_FIELDS:
+        if str(label).strip().casefold() in WKT_FIELDS:
             texts = [None if pd.isna(cell) else str(cell) for cell in cells]
             shapes = shapely.from_wkt(np.array(texts, dtype=object), on_invalid="ignore")
             if not shapely.is_missing(shapes).all():

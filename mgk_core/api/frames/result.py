@@ -15,10 +15,10 @@ import pandas as pd
 
 from ...common.errors import InputError
 from ...common.monitor import Notice
-from ...jobs.job import Job, Outcome
+from ...jobs.job import REPORT, Job, Outcome
 from ...jobs.request import Request
 from .convert import result_frames
-from .save import PAGE_SUFFIXES, REPORT, check_targets, save, spread
+from .save import Content, check_paths, save, spread
 
 _ROWS_SHOWN = 20
 
@@ -27,7 +27,8 @@ _ROWS_SHOWN = 20
 class Result:
     """One run: its tables as frames, its figures, and what it said.
 
-    A result can be given to another function in place of a layer, such as a plan as the `sites` of `evaluate`.
+    A result can be given to another function in place of a layer, such as a plan as the `sites` of `evaluate`,
+    or in place of a file that it made, such as a calibration.
     """
 
     _job: Job
@@ -67,6 +68,11 @@ class Result:
         return {name.lower(): value for name, value in self._outcome.numbers.items()}
 
     @property
+    def files(self) -> dict[str, str]:
+        """The text of each file that the job makes, such as "calibration"."""
+        return {name.lower(): text for name, text in self._outcome.files.items()}
+
+    @property
     def answer(self) -> list[str]:
         """What the run found, in a few plain sentences."""
         return list(self._outcome.answer)
@@ -94,20 +100,23 @@ class Result:
         return plot(self._request, self._outcome, self.tables, ax)
 
     def to_file(self, path: str | os.PathLike[str]) -> list[Path]:
-        """Save every table, or for a name ending in .html the report, and return the files written.
+        """Save every table, and return the files written. A .html name takes the report, and .json a calibration.
 
         A GeoPackage takes all the tables as layers. Other formats get a file each, such as plan_stations.csv.
         """
         path = Path(path).expanduser()
-        is_page = path.suffix.lower() in PAGE_SUFFIXES
-        return self.to_files({REPORT: path} if is_page else spread(path, self.tables))
+        return self.to_files({"report": path} if REPORT.fits(path) else spread(self._job, path, self.tables))
 
     def to_files(self, paths: Mapping[str, str | os.PathLike[str]]) -> list[Path]:
-        """Save the tables named, and "report", each to its own path. If one fails, no file is changed."""
+        """Save the tables and files named, and "report", each to its own path. If one fails, no file is changed."""
         targets = {name.lower(): Path(path).expanduser() for name, path in paths.items()}
-        check_targets(targets, self.inputs)
-        save({name: self.report() if name == REPORT else self[name] for name in targets}, targets)
+        contents = {name: self._content(name) for name in targets}
+        check_paths(self._job, targets, self.inputs)
+        save(contents, targets)
         return list(dict.fromkeys(targets.values()))
+
+    def _content(self, name: str) -> Content:
+        return self.report() if name == "report" else self.files[name] if name in self.files else self[name]
 
     def __repr__(self) -> str:
         return "\n".join([*self.answer, *(f"Warning: {text}" for text in self.warnings), self._contents()])
@@ -125,4 +134,5 @@ class Result:
         )
 
     def _contents(self) -> str:
-        return "Tables: " + ", ".join(f"{name} ({len(frame):,})" for name, frame in self.tables.items())
+        tables = ", ".join(f"{name} ({len(frame):,})" for name, frame in self.tables.items())
+        return f"Tables: {tables}" + (f". Files: {', '.join(self.files)}" if self.files else "")

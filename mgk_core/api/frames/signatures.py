@@ -13,7 +13,7 @@ import pandas as pd
 
 from ...jobs.catalogue import JOBS
 from ...jobs.describe import describe, plain_value
-from ...jobs.job import Job
+from ...jobs.job import CRS, Job
 from ...jobs.request import Kind
 from .result import Result
 
@@ -30,6 +30,8 @@ _TYPES = {
     Kind.FLAG: "bool",
     Kind.TEXT: "str",
     Kind.EXPRESSION: "str",
+    Kind.FILE: "path or Result",
+    Kind.CRS: "str or pyproj.CRS",
 }
 
 
@@ -63,7 +65,7 @@ def _keywords(job: Job) -> dict[str, tuple[Any, str, str]]:
     optional = ", ".join(f"'{table.name.lower()}'" for table in job.tables if table.optional)
     if optional:
         keywords["include"] = ((), "list of str", f"Further tables to make, from: {optional}.")
-    keywords["crs"] = (None, "str or pyproj.CRS", "The CRS of inputs that have none, such as projected x and y.")
+    keywords.setdefault("crs", (None, _TYPES[Kind.CRS], describe(CRS)))
     keywords["progress"] = (None, "callable", "Is called with the share of the work done, from 0 to 1.")
     return keywords
 

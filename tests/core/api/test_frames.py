@@ -259,7 +259,7 @@ def test_every_job_is_a_function_whose_signature_has_all_its_parameters():
     assert set(functions) == set(JOBS)
     for job_id, function in functions.items():
         own = set(inspect.signature(function).parameters) - {"include", "crs", "progress"}
-        assert own == {parameter.name.lower() for parameter in JOBS[job_id].parameters}
+        assert own == {parameter.name.lower() for parameter in JOBS[job_id].parameters} - {"crs"}
     assert inspect.signature(mgk.locate).parameters["queue_model"].default == "mgk"
     assert "max_wait : float" in mgk.locate.__doc__
 
