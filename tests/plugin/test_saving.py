@@ -99,7 +99,8 @@ def test_a_kill_inside_the_transaction_leaves_the_earlier_tables(qgis_process, t
     outputs = {"STATIONS": tmp_path / "a.gpkg", "ASSIGNMENTS": tmp_path / "b.gpkg"}
     plan(3, **outputs)
     values = {"DEMAND": write_homes(tmp_path / "homes.csv", 50), "MAX_STATIONS": 1, **outputs}
-    with other_program(outputs["ASSIGNMENTS"], "BEGIN; SELECT * FROM b"):  # a reader, which holds up the commit
+    reading = "PRAGMA journal_mode = DELETE; BEGIN; SELECT * FROM b"  # which holds up the commit
+    with other_program(outputs["ASSIGNMENTS"], reading):
         running = qgis_process.start("mclp", **values)
         wait_until(Path(f"{outputs['ASSIGNMENTS']}-journal").exists, running)
         running.kill()
