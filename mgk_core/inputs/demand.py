@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from ..common.arrays import Bools, Floats, Ints
+from ..common.arrays import Floats, Ints
 from ..common.errors import InputError
 from ..common.layers import Layer, Shape
 from ..common.monitor import Monitor
@@ -18,18 +17,12 @@ from ..model.study import DemandPoints
 from ..model.times import Places
 from .parsing.ids import is_empty, read_ids
 from .parsing.numbers import read_numbers
-from .places import (
-    is_placed,
-    locate_rows,
-    refuse_if_larger,
-    settled_order,
-    warn_if_huddled,
-    warn_left_out,
-    warn_of_strays,
-    without_failed_geocodes,
-)
+from .places import refuse_if_larger, settled_order, warn_if_huddled, warn_left_out, warn_of_strays
+from .rows import MOST_FIGURE, place_rows, refuse_above
 
 MOST_POINTS = 1_000_000
+MOST_CALLS_AN_HOUR = 1e9
+MOST_SERVICE_MINUTES = 1e6
 # In the order of CALL_RATE_UNIT.
 PERIODS = (("an hour", 60.0), ("a day", 1440.0), ("a year", 365.25 * 1440.0), ("a minute", 1.0))
 # Demand made from a call log marks a time per call that includes driving with this column.
@@ -75,6 +68,7 @@ def read_demand(options: DemandOptions, monitor: Monitor, needs_calls: bool, nee
     for name, field in (("people", options.population), ("calls", options.call_rate), ("time", options.service_time)):
         if field is not None:
             figures[name] = read_numbers(layer, field, ids=ids, counts=name == "people", monitor=monitor)
+            refuse_above(MOST_SERVICE_MINUTES if name == "time" else MOST_FIGURE, figures[name], layer, field, ids)
             if name != "time":
                 warn_left_out(layer, ids, usable & np.isnan(figures[name]), f"with an empty '{field}'", monitor)
                 usable &= ~np.isnan(figures[name])
@@ -90,20 +84,17 @@ def read_demand(options: DemandOptions, monitor: Monitor, needs_calls: bool, nee
     else:
         weight, unit = (calls, f"calls {period}") if has_calls else (np.ones(len(rows)), "points")
     rate = calls * options.demand_factor / minutes
+    if not 60 * rate.sum() < MOST_CALLS_AN_HOUR:
+        raise InputError(
+            f"Layer '{layer.name}' would have {60 * rate.sum():.3g} calls an hour, and the limit is "
+            f"{MOST_CALLS_AN_HOUR:,.0f}. Check the calls (TOTAL_CALLS or CALL_RATE), CALL_RATE_UNIT and DEMAND_FACTOR."
+        )
     service = _service(options, figures.get("time", np.full(len(rows), np.nan)), monitor)
     demand = Demand(weight, rate, service, options.service_cv, _round_trip(options, monitor))
     places = Places(layer.name, [ids[row] for row in rows], lonlat[rows])
     points = DemandPoints(layer, ids, rows, places, demand, unit, has_calls, _districts(options, rows))
     _describe(points, options, monitor)
     return points
-
-
-def place_rows(layer: Layer, ids: list[Any], monitor: Monitor, needs_places: bool = True) -> tuple[Floats, Bools]:
-    """Each row's place, and whether it can be used."""
-    lonlat = without_failed_geocodes(layer, locate_rows(layer, monitor, needs_places))
-    usable = is_placed(lonlat) | (not needs_places)
-    warn_left_out(layer, ids, ~usable, "without a usable geometry", monitor)
-    return lonlat, usable
 
 
 def _has_calls(options: DemandOptions, needs_calls: bool) -> bool:
@@ -113,7 +104,7 @@ def _has_calls(options: DemandOptions, needs_calls: bool) -> bool:
     if needs_calls and not given:
         raise InputError(
             f"The calls in layer '{options.demand.name}' are not known. Give the total (TOTAL_CALLS), or choose "
-            "its call rate field (CALL_RATE, under Advanced)."
+            "its call rate field (CALL_RATE)."
         )
     return bool(given)
 

@@ -11,8 +11,9 @@ from ..common.monitor import Monitor
 from ..common.words import counted, some_of
 from ..model.study import DemandPoints
 from ..model.times import Places, Router
-from .demand import DemandOptions, place_rows
+from .demand import DemandOptions
 from .places import warn_of_strays
+from .rows import place_rows
 
 
 def with_hospital_drive(points: DemandPoints, router: Router, options: DemandOptions, monitor: Monitor) -> DemandPoints:

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Container
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..common.arrays import Ints
 from ..common.errors import InputError
 from ..common.monitor import Monitor
 from ..common.words import counted, some_of
@@ -28,7 +29,21 @@ class LimitOptions:
     vehicle_cost: float = Limits.vehicle_cost
     max_new: int | None = None
     max_closed: int | None = None
+    add_stations: int | None = None
     offered: Container[str] = ("MAX_STATIONS", "VEHICLES")  # the parameters that advice may name
+
+    def spelled_out(self, today: Ints) -> LimitOptions:
+        """With `add_stations` as the limits that it stands for, where those are empty."""
+        added = self.add_stations
+        if added is None:
+            return self
+        return replace(
+            self,
+            vehicles=self.vehicles or int(today.sum()) + added,
+            max_stations=self.max_stations or int((today > 0).sum()) + added,
+            max_new=added if self.max_new is None else self.max_new,
+            max_closed=self.max_closed or 0,
+        )
 
 
 def make_limits(options: LimitOptions, study: Study, monitor: Monitor) -> Limits:
@@ -47,7 +62,7 @@ def make_limits(options: LimitOptions, study: Study, monitor: Monitor) -> Limits
         budget=options.budget,
         vehicle_cost=options.vehicle_cost,
         max_new=options.max_new,
-        max_closed=options.max_closed,
+        max_closed=options.max_closed and min(options.max_closed, len(sites.places)),
     )
     limits.least_fleet()
     fleet = f"{counted(stations, 'station')} and {counted(vehicles, 'vehicle')}"
@@ -82,7 +97,7 @@ def warn_if_overloaded(study: Study, vehicles: int, monitor: Monitor) -> None:
 def fleet_size(options: LimitOptions, study: Study) -> int:
     vehicles = options.vehicles or int(study.sites.today.sum())
     if not vehicles and options.budget is not None and options.vehicle_cost:
-        vehicles = max(min(int(options.budget / options.vehicle_cost + 1e-9), MOST_VEHICLES), 1)
+        vehicles = max(int(min(options.budget / options.vehicle_cost + 1e-9, MOST_VEHICLES)), 1)
     if not vehicles:
         raise InputError(
             "There are no vehicles to place. Give their number (VEHICLES), or today's stations with their vehicles "
@@ -90,7 +105,7 @@ def fleet_size(options: LimitOptions, study: Study) -> int:
         )
     if vehicles > MOST_VEHICLES:
         raise InputError(
-            f"VEHICLES is {vehicles:,}, and the most is {MOST_VEHICLES:,}. Give those on duty at one time."
+            f"VEHICLES is {vehicles:,.10g}, and the most is {MOST_VEHICLES:,}. Give those on duty at one time."
         )
     return vehicles
 
@@ -121,7 +136,10 @@ def _warn_if_no_room_for_new(limits: Limits, options: LimitOptions, monitor: Mon
     most = {"MAX_STATIONS": limits.max_stations, "VEHICLES": limits.vehicles}
     short = [name for name, limit in most.items() if name in options.offered and limit < wanted]
     if short:
+        shortcut = f" Or set ADD_STATIONS to {limits.max_new}, and leave the other limits empty."
         monitor.warn(
             f"MAX_NEW allows {counted(limits.max_new, 'new station')}, but {kept} of today's must stay open "
             f"(MAX_CLOSED). To leave room for all {wanted}, raise {' and '.join(short)} to {wanted} or more."
+            + shortcut
+            * ("ADD_STATIONS" in options.offered and options.add_stations is None)
         )

@@ -33,13 +33,13 @@ def read_limits(
     request: Request, study: Study, monitor: Monitor, vehicles: int | None = None, stations: int | None = None
 ) -> Limits:
     """`vehicles` and `stations` stand in for the parameters, for a job that works them out itself."""
-    options = options_of(request, LimitOptions, offered=request.parameters)
+    for name in ("MAX_NEW", "MAX_CLOSED", "ADD_STATIONS"):
+        if request.get(name) is not None and request.get("EXISTING") is None:
+            raise InputError(f"{request.parameters[name]} is set without today's stations (EXISTING). Give both.")
+    options = options_of(request, LimitOptions, offered=request.parameters).spelled_out(study.sites.today)
     if vehicles is None:
         vehicles = fleet_size(options, study)
         warn_if_overloaded(study, vehicles, monitor)
-    for name in ("MAX_NEW", "MAX_CLOSED"):
-        if request.get(name) is not None and request.get("EXISTING") is None:
-            raise InputError(f"{request.parameters[name]} is set without today's stations (EXISTING). Give both.")
     options = replace(options, vehicles=vehicles, max_stations=stations or options.max_stations)
     return make_limits(options, study, monitor)
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import Any, Callable
 
 from ..common.arrays import Bools, Floats, Ints
 from ..common.layers import Layer
@@ -44,6 +45,7 @@ class Sites:
     existing: Bools
     today: Ints
     vehicles: Ints  # SITE_VEHICLES, for a job that is given its fleet
+    own_ids: list[Any] | None = None  # as `places.ids`, but a station of today's has the id of its own layer
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +54,12 @@ class Study:
     sites: Sites
     router: Router
     roads: Layer | None = None  # for maps
+    name_sites: Callable[[], list[str]] | None = None  # put off until wanted, as it may read the roads again
+
+    @cached_property
+    def site_names(self) -> list[str]:
+        """What readers call each site, the same in every run."""
+        return self.name_sites() if self.name_sites else [str(site) for site in self.sites.places.ids]
 
     @property
     def demand(self) -> Demand:

@@ -36,7 +36,8 @@ def with_attributes(results: Sequence[Column], sources: Sequence[tuple[Layer, In
             else:
                 merged = [new if old is None else old for old, new in zip(carried[twin].values, column.values)]
                 carried[twin] = replace(carried[twin], values=merged)
-    taken = {"fid", *(column.name.casefold() for column in results)}
+    # Formats keep these names for the feature id and the geometry.
+    taken = {"fid", "geom", "geometry", *(column.name.casefold() for column in results)}
     originals = {column.name.casefold() for column in carried}
     columns = list(results)
     for column in carried:

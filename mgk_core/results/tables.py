@@ -88,7 +88,7 @@ def stations_table(study: Study, allocation: Allocation, extra: Sequence[Column]
         columns += [Column("change", str, change, "Change"), Column("veh_today", int, sites.today, "Vehicles today")]
     listed = np.flatnonzero((vehicles > 0) | (sites.today > 0))
     listed = listed[np.lexsort([rows[listed] % (layer.count + 1) for layer, rows in reversed(sites.sources)])]
-    results = [pick(column, listed) for column in _merged(columns, extra)]
+    results = [pick(column, listed) for column in _merged(columns, [*extra, name_column(study)])]
     columns = with_attributes(results, [(layer, rows[listed]) for layer, rows in sites.sources])
     return Table("Stations", columns, points_if_placed(sites.places.lonlat[listed], sites.places.lonlat))
 
@@ -147,6 +147,11 @@ def snap_tables(study: Study, wants: Callable[[str], bool]) -> dict[str, Table]:
     return {} if snaps is None else {"SNAPS": snaps}
 
 
+def name_column(study: Study) -> Column:
+    """One cell a site."""
+    return Column("site_name", str, study.site_names, "Station's name")
+
+
 def summary_table(figures: Iterable[tuple[str, type, Any, str]]) -> Table:
     """One row, from each figure's name, type, value and label."""
     return Table("Summary", [Column(name, kind, [value], label) for name, kind, value, label in figures])
@@ -159,7 +164,7 @@ def _point_columns(study: Study, allocation: Allocation, extra: Sequence[Column]
         Column("status", str, allocation.status, "Status"),
         Column("travel_min", float, allocation.drive, "Drive (min)"),
     ]
-    return _merged(columns, extra)
+    return _merged(columns, [*extra, pick(name_column(study), allocation.station)])
 
 
 def _merged(columns: Sequence[Column], extra: Sequence[Column]) -> list[Column]:

@@ -1,7 +1,7 @@
 """The parameters of the demand and its calls."""
 
 from ...common.layers import Shape
-from ...inputs.demand import DemandOptions
+from ...inputs.demand import MOST_SERVICE_MINUTES, DemandOptions
 from ..request import Kind, Parameter
 
 # A table without geometry will do when it has coordinate columns, or when travel comes from a table.
@@ -37,9 +37,9 @@ CALLS = (
     Parameter(
         "TOTAL_CALLS",
         Kind.NUMBER,
-        "Total calls (an hour, unless changed under Advanced)",
-        "Calls in the whole area, spread by population. If each point has its own figure, leave this empty and choose "
-        "the call rate field under Advanced.",
+        "Total calls",
+        "Calls in the whole area, an hour unless another period is chosen. They are spread by population. If each "
+        "point has its own figure, leave this empty and choose the call rate field.",
         advanced=False,
         minimum=0,
     ),
@@ -73,6 +73,7 @@ CALLS = (
         "Used without a time per call field, and for its empty cells.",
         default=DemandOptions.default_service_time,
         above=0,
+        maximum=MOST_SERVICE_MINUTES,
     ),
     Parameter(
         "SERVICE_CV",
@@ -82,6 +83,7 @@ CALLS = (
         "services. The default errs towards longer waits.",
         default=DemandOptions.service_cv,
         minimum=0,
+        maximum=1000,
     ),
     Parameter(
         "ROUND_TRIP_FACTOR",
@@ -90,6 +92,7 @@ CALLS = (
         "2 is there and back. Use 0 where people come to the station, or where the time per call includes driving.",
         default=DemandOptions.round_trip_factor,
         minimum=0,
+        maximum=1000,
     ),
     Parameter(
         "HOSPITALS",

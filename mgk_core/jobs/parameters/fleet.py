@@ -53,7 +53,7 @@ TODAY = (
         "MAX_NEW",
         Kind.INTEGER,
         "Most new stations",
-        "They count towards the most stations. Left empty, no limit.",
+        "They count towards the most stations, so they may replace today's. Left empty, no limit.",
         minimum=0,
     ),
     Parameter("MAX_CLOSED", Kind.INTEGER, "Most stations to close", "Of today's. Left empty, no limit.", minimum=0),
@@ -113,4 +113,12 @@ COSTS = (
         minimum=0,
     ),
 )
-FLEET = (VEHICLES, MAX_STATIONS, MAX_PER_STATION, *COSTS)
+ADD_STATIONS = Parameter(
+    "ADD_STATIONS",
+    Kind.INTEGER,
+    "Stations to add, keeping today's",
+    "Every station that is staffed today stays open, and up to this many more open, each with one more vehicle. Limits "
+    "that you set yourself, such as the vehicles in all, still hold.",
+    minimum=1,
+)
+FLEET = (VEHICLES, MAX_STATIONS, ADD_STATIONS, MAX_PER_STATION, *COSTS)
