@@ -9,6 +9,7 @@ from ..model.problem import Problem
 from ..model.roster import ANY_TYPE, Roster
 from ..optimisation.mgk.solve import Method, SolveOptions, solve
 from ..results import tables
+from ..results.changes import caution, change_sentences
 from ..results.explain import bound_sentence, cover_sentence, plan_notices
 from ..results.findings import Findings
 from ..results.response_columns import breakdown_tables
@@ -70,16 +71,15 @@ def run(request: Request, monitor: Monitor) -> Outcome:
     queue = tables.queue_columns(problem, allocation)
     simulated = comparison.station_columns, comparison.point_columns
     layers = tables.plan_tables(study, allocation, request.wants, queue, *simulated)
+    findings = Findings(study, layers, comparison.evaluations, limits, problem, solution, reach)
+    answer = [caution(findings), *answer, *change_sentences(findings), WHY_COVER_DIFFERS * bool(comparison.plan)]
+    summary = _summary(numbers, request["SEED"])
     return Outcome(
-        tables={
-            **layers,
-            **breakdown_tables(comparison.plan, request.wants),
-            "SUMMARY": _summary(numbers, request["SEED"]),
-        },
-        answer=[*answer, WHY_COVER_DIFFERS] if comparison.plan else answer,
+        tables={**layers, **breakdown_tables(comparison.plan, request.wants), "SUMMARY": summary},
+        answer=[sentence for sentence in answer if sentence],
         numbers=numbers,
         crs_layer=study.points.layer,
-        findings=Findings(study, layers, comparison.evaluations, limits, problem, solution, reach),
+        findings=findings,
     )
 
 

@@ -47,7 +47,9 @@ def render(
         "log": outcome.answer,
     }
     body, warnings = page.context(monitor or Monitor()), [notice.text for notice in notices if notice.warning]
-    return fill(page.template, {"job": job, "record": record, "warnings": warnings, **body})
+    return fill(
+        page.template, {"job": job, "own_title": request.get("TITLE"), "record": record, "warnings": warnings, **body}
+    )
 
 
 def _grid(parameters: Sequence[Parameter], request: Request) -> Grid:

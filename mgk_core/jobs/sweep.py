@@ -7,7 +7,7 @@ from typing import Any
 
 from ..common.layers import Column, Shape, Table
 from ..common.monitor import Monitor
-from ..common.words import counted, some_of
+from ..common.words import counted, percent, some_of
 from ..inputs.limits import warn_if_overloaded
 from ..model.plan import Solution
 from ..model.problem import Problem
@@ -136,7 +136,7 @@ def _answer(swept: Swept, gain: dict[Cell, float], total: float, unit: str) -> l
     least = min(solutions, key=lambda cell: solutions[cell].covered)
     most = swept.best
     low, high = _percent(solutions[least], total), _percent(solutions[most], total)
-    span = f"{high:.1f}%" if least == most else f"from {low:.1f}% to {high:.1f}%"
+    span = percent(high) if least == most else f"from {percent(low)} to {percent(high)}"
     answer = [f"The {counted(len(solutions), 'combination')} of limits tried cover {span} of the {unit}."]
     if solutions[most].covered == 0:
         return [*answer, "Nothing can be covered. Lengthen the range or the waiting limit, or allow more vehicles."]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from ..common.monitor import Notice
-from ..common.words import counted, fleet_in_words, some_of
+from ..common.words import counted, fleet_in_words, percent_down, share_of, some_of
 from ..model.plan import Solution
 from ..model.problem import Problem
 from ..model.standard import Standard, WaitRule
@@ -27,11 +27,9 @@ def cover_sentence(study: Study, solution: Solution, reach: Range) -> str:
     total = study.demand.population.sum()
     if not solution.covered:
         return "Nothing can be covered under these limits. The warnings say why, and which limit to loosen."
-    # Rounded down, so that 100% means everyone.
-    percent = math.floor(1000 * solution.covered / total + 1e-9) / 10
     return (
         f"With {fleet_in_words(solution.plan.vehicles)}, the plan covers "
-        f"{study.points.amount(solution.covered)} ({percent:g}%) within {reach}."
+        f"{study.points.amount(solution.covered)} ({percent_down(share_of(solution.covered, total))}) within {reach}."
     )
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..common.arrays import Bools, Floats, Ints
 from ..common.layers import Table
-from ..inputs.parsing.ids import is_empty
+from ..common.words import share_of
 from ..model.limits import Limits
 from ..model.plan import Solution
 from ..model.problem import Problem
@@ -19,12 +19,9 @@ from ..model.study import DemandPoints, Study
 from ..model.times import UNLIMITED, Range
 from ..simulation.result import Evaluation
 from .columns import made, numbers
-from .report.grid import share_of
-from .report.palette import SAME_MINUTES
 from .tables import COVERED
 
 PLAN, GIVEN, TODAY = "Plan", "These stations", "Today"
-_NAME_FIELDS = ("name", "station", "station_name", "site_name", "label")
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,15 +79,6 @@ class Findings:
         return np.array(self.tables["ASSIGNMENTS"].values("status"))[self.points.rows]
 
     @cached_property
-    def station_names(self) -> list[str]:
-        """Each row of the stations table by its name, or without one by its id."""
-        names = [f"Site {site}" if isinstance(site, int) else str(site) for site in self.stations.values("site_id")]
-        spelled = {field.casefold(): field for field in self.stations.fields}
-        for field in reversed([spelled[name] for name in _NAME_FIELDS if name in spelled]):
-            names = [old if is_empty(new) else str(new) for old, new in zip(names, self.stations.values(field))]
-        return names
-
-    @cached_property
     def station_busy(self) -> Floats:
         """Simulated where there was a simulation, and otherwise by the model."""
         return numbers(self.stations, "sim_busy" if made(self.stations, "sim_busy") else "busy")
@@ -98,14 +86,6 @@ class Findings:
     @property
     def covered(self) -> Bools:
         return self.status == COVERED
-
-    def better_and_worse(self) -> tuple[Bools, Bools] | None:
-        """By the mean response. Being reached at all counts as infinitely sooner."""
-        plan, today = self.evaluation, self.today
-        if plan is None or today is None:
-            return None
-        gain = np.nan_to_num(today.point_response, nan=1e9) - np.nan_to_num(plan.point_response, nan=1e9)
-        return gain >= SAME_MINUTES, gain < -SAME_MINUTES
 
     def changed(self, change: str) -> int:
         return list(self.stations.values("change")).count(change)

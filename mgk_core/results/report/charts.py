@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from ...common.arrays import Floats
+from ...common.words import percent
 from ...simulation.result import Evaluation
 from . import palette
 from .figures import Picture, chart_axes, chart_picture, style_chart
+from .labels import drawable
 
 MOST_BARS = 40
-_LONGEST_NAME = 26
-_END_OF_CYRILLIC = 0x500  # matplotlib's own font has little beyond
 
 
 def response_curve(fleets: Mapping[str, Evaluation]) -> Picture:
@@ -22,7 +22,7 @@ def response_curve(fleets: Mapping[str, Evaluation]) -> Picture:
     axes = chart_axes(3.3)
     subject = next(iter(fleets.values()))
     for (name, fleet), colour in zip(fleets.items(), (palette.PLAN, palette.TODAY, *palette.SERIES[1:])):
-        label = f"{name}: {fleet.on_time:.1f}% within {fleet.target:g} minutes"
+        label = f"{name}: {percent(fleet.on_time)} within {fleet.target:g} minutes"
         depth, dashes = (4, "-") if fleet is subject else (3, "--")
         axes.plot(fleet.curve_minutes, fleet.curve_percent, dashes, color=colour, lw=2.2, label=label, zorder=depth)
         axes.plot([fleet.target], [fleet.on_time], "o", color=colour, markeredgecolor="white", ms=7, zorder=depth)
@@ -38,10 +38,10 @@ def response_curve(fleets: Mapping[str, Evaluation]) -> Picture:
     return chart_picture(axes, "The share of calls reached within each number of minutes.")
 
 
-def busy_bars(keys: list[str], names: list[str], busy: Floats) -> Picture:
+def busy_bars(ids: Sequence[object], names: Sequence[str], busy: Floats, noun: str = "station") -> Picture:
     """The busiest first. `busy` is from 0 to 1."""
     rows = np.argsort(-busy, kind="stable")[:MOST_BARS]
-    labels = [f"{_drawable(names[row])} ({keys[row]})".strip() for row in rows]
+    labels = [drawable(names[row], ids[row]) for row in rows]
     axes = chart_axes(0.9 + 0.22 * len(rows), left=max(0.3 + 0.075 * max(map(len, labels)), 0.7))
     axes.barh(range(len(rows)), 100 * busy[rows], height=0.68, color=palette.PLAN)
     for position, share in enumerate(busy[rows]):
@@ -50,18 +50,10 @@ def busy_bars(keys: list[str], names: list[str], busy: Floats) -> Picture:
     axes.set_yticklabels(labels, usetex=False)
     axes.xaxis.set_major_formatter(PercentFormatter(decimals=0))
     style_chart(axes, "Share of its time that a vehicle spends on calls", grid="x")
-    shown = "each station" if len(rows) == len(busy) else f"the {len(rows)} busiest stations"
-    return chart_picture(axes, f"How busy the vehicles are at {shown}.")
+    shown = f"each {noun}" if len(rows) == len(busy) else f"the {len(rows)} busiest {noun}s"
+    return chart_picture(axes, f"The time spent on calls, for {shown}.")
 
 
 def _nearly_all(fleet: Evaluation) -> float:
     """The minutes by which the curve has flattened."""
     return float(fleet.curve_minutes[np.argmax(fleet.curve_percent >= 0.985 * fleet.curve_percent[-1])])
-
-
-def _drawable(name: str) -> str:
-    """A name as plain text, or nothing where the font lacks its letters: the station's key still tells which it is."""
-    if not name.isprintable() or any(ord(letter) >= _END_OF_CYRILLIC and letter not in "’–" for letter in name):
-        return ""
-    short = name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
-    return short.replace("$", r"\$")

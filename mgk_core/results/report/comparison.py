@@ -7,12 +7,12 @@ from typing import Callable
 import numpy as np
 
 from ...common.arrays import Floats
+from ...common.words import margin
 from ...simulation.result import Evaluation
 from ..columns import made, numbers
 from ..findings import Findings
 from . import palette
 from .grid import NOTHING, Grid, decimals_for, figure, figures, percent, signed
-from .scene import station_keys, station_order
 
 
 def today_against_plan(findings: Findings) -> Grid:
@@ -42,20 +42,9 @@ def today_against_plan(findings: Findings) -> Grid:
     return Grid.of_rows(("", findings.name), ((row[0], row[2]) for row in rows))
 
 
-def winners_and_losers(findings: Findings) -> str:
-    sides = findings.better_and_worse()
-    if sides is None:
-        return ""
-    better, worse = (f"{findings.amount(side)} ({percent(findings.percent(side))})" for side in sides)
-    return (
-        f"Better off: {better}. Worse off: {worse}. For the rest, the mean response moves by less than "
-        f"{60 * palette.SAME_MINUTES:g} seconds."
-    )
-
-
 def station_table(findings: Findings) -> Grid:
     table, unit = findings.stations, findings.points.unit
-    columns = {"Map": station_keys(table), "Station": findings.station_names}
+    columns = {"Station": list(table.values("site_name")), "Id": [str(site) for site in table.values("site_id")]}
     if findings.has_today:
         columns["Change"] = [palette.CHANGE[change].label for change in table.values("change")]
     text_columns = len(columns)
@@ -70,14 +59,15 @@ def station_table(findings: Findings) -> Grid:
     columns["Busy"] = figures(100 * findings.station_busy, 0, "%")
     if made(table, "outside"):
         columns["Answers elsewhere"] = figures(100 * numbers(table, "outside"), 0, "%")
-    columns = {heading: [cells[row] for row in station_order(table)] for heading, cells in columns.items()}
+    open_first = np.argsort(np.isnan(staffed), kind="stable")
+    columns = {heading: [cells[row] for row in open_first] for heading, cells in columns.items()}
     return Grid(columns, text_columns).first_rows("stations")
 
 
 def district_table(findings: Findings) -> Grid | None:
     if findings.points.district is None:
         return None
-    names = sorted(set(findings.points.district), key=_natural)
+    names = sorted(set(findings.points.district), key=natural)
     position = {name: at for at, name in enumerate(names)}
     district = np.array([position[name] for name in findings.points.district])
     population, rate = findings.points.demand.population, findings.points.demand.rate
@@ -105,14 +95,13 @@ def district_table(findings: Findings) -> Grid | None:
 
 def _on_time_row(plan: Evaluation | None, today: Evaluation | None) -> list[str]:
     target = next(fleet.target for fleet in (plan, today) if fleet)
-    shares = [f"{fleet.on_time:.1f}% ± {max(fleet.margin, 0.1):.1f}" if fleet else NOTHING for fleet in (today, plan)]
+    shares = [f"{percent(fleet.on_time)} ± {margin(fleet.margin)}" if fleet else NOTHING for fleet in (today, plan)]
     change = NOTHING
     if plan and today:
-        points = round(plan.on_time, 1) - round(today.on_time, 1)
-        change = f"{signed(points, 1)} ± {max(plan.margin_against(today), 0.1):.1f} points"
+        change = f"{signed(plan.on_time - today.on_time, 1)} ± {margin(plan.margin_against(today))} points"
     return [f"Calls reached within {target:g} minutes", *shares, change]
 
 
-def _natural(name: str) -> list[str]:
+def natural(name: str) -> list[str]:
     """Ward 2 comes before Ward 10."""
     return [word.zfill(20) if word.isdigit() else word for word in name.casefold().split()] + [name]

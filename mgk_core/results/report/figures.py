@@ -18,7 +18,7 @@ from .themes import Theme
 
 WIDTH = 8.0  # inches
 _MAP_DPI = 220
-_MAP_HEIGHTS = (3.4, 7.6)  # inches: room for the legend, and for the answer on the same printed page
+_MAP_HEIGHTS = (4.2, 7.6)  # inches: room for the legend, and for the answer on the same printed page
 _OCTREE = 2  # the way of choosing colours that is quickest, and keeps flat ones true
 _GRID = "#e3e6e9"
 

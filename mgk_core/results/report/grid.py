@@ -6,7 +6,10 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-NOTHING = "–"
+from ...common.words import NOTHING as NOTHING
+from ...common.words import percent as percent
+from ...common.words import share_of as share_of
+
 MOST_ROWS = 300
 
 
@@ -51,27 +54,6 @@ def signed(value: float, decimals: int = 0, unit: str = "") -> str:
     return sign + figure(abs(value), decimals, unit)
 
 
-def percent(share: float) -> str:
-    """A percentage that says 0% and 100% only of none and all."""
-    if 99.95 <= share < 100 - 1e-9:
-        return "over 99.9%"
-    return "under 0.1%" if 1e-9 < share < 0.05 else figure(share, 1, "%").replace("100.0%", "100%")
-
-
-def percent_down(share: float) -> str:
-    """Rounded down, as the log gives a plan's cover."""
-    return percent(math.floor(10 * share + 1e-9) / 10 if share >= 0.1 else share)
-
-
-def percent_up(share: float) -> str:
-    """Rounded up, so that a sentence about an upper bound stays true."""
-    return percent(math.ceil(10 * share - 1e-6) / 10 if share > 0 else share)
-
-
 def decimals_for(total: float) -> int:
     """People are whole, but a few calls an hour are not."""
     return 0 if total >= 100 else 2 if total >= 1 else 4
-
-
-def share_of(part: float, whole: float) -> float:
-    return 100 * part / whole if whole > 0 else math.nan

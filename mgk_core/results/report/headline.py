@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from ...common.words import fleet_in_words
+from ...common.words import NOTHING, fleet_in_words, margin, percent, percent_down, percent_up, share_of
 from ...model.plan import Solution
 from ...simulation.result import Evaluation
+from ..changes import sides
 from ..explain import PROVEN_PERCENT, bound_sentence
 from ..findings import Findings
-from .grid import NOTHING, figure, percent, percent_down, percent_up, share_of
+from .grid import figure
 
 
 @dataclass(frozen=True)
@@ -24,11 +25,6 @@ def three_sentences(findings: Findings) -> list[str]:
     return [_what(findings), _how_well(findings), _what_else(findings)]
 
 
-def is_slower_than_today(findings: Findings) -> bool:
-    plan, today = findings.evaluation, findings.today
-    return plan is not None and today is not None and today.on_time - plan.on_time > plan.margin_against(today)
-
-
 def tiles(findings: Findings) -> list[Tile]:
     plan, today = findings.evaluation, findings.today
     now, before = (
@@ -39,8 +35,7 @@ def tiles(findings: Findings) -> list[Tile]:
         found.append(Tile(percent_down(findings.percent(covered)), "covered", findings.amount(covered)))
     if plan is None:
         return found
-    margin = f"± {max(plan.margin, 0.1):.1f}"
-    on_time = f"{margin}; today {percent(today.on_time)}" if today else margin
+    on_time = f"± {margin(plan.margin)}" + (f"; today {percent(today.on_time)}" if today else "")
     found.append(Tile(percent(plan.on_time), f"of calls within {plan.target:g} min", on_time))
     was = f"today {figure(today.p90_response, 1, ' min')}" if today else ""
     found.append(Tile(figure(plan.p90_response, 1, " min"), "for nine calls in ten", was))
@@ -81,13 +76,13 @@ def _how_well(findings: Findings) -> str:
 
 
 def _what_else(findings: Findings) -> str:
-    plan, solution, sides = findings.evaluation, findings.solution, findings.better_and_worse()
+    plan, solution, changed = findings.evaluation, findings.solution, sides(findings)
     if solution is not None:
         return _cover_and_bound(findings, solution) if plan else bound_sentence(findings.study, solution)
     if findings.goal is not None:
         return f"No smaller fleet was found that meets the goal of {findings.goal:g}%."
-    if sides is not None and any(side.any() for side in sides):
-        return f"Help comes sooner for {findings.amount(sides[0])}, and later for {findings.amount(sides[1])}."
+    if changed and any(side.any() for side in changed):
+        return f"It leaves {findings.amount(changed[0])} better off, and {findings.amount(changed[1])} worse off."
     return _why_late(plan) if plan else "The fleet cannot keep up with its calls."
 
 

@@ -1,59 +1,45 @@
-"""The map of a plan, on any matplotlib axes. No text of the user's is drawn: letters key stations to the tables."""
+"""The map of a plan, on any matplotlib axes."""
 
 from __future__ import annotations
 
 from typing import Any
 
 import numpy as np
-from matplotlib.collections import LineCollection, PathCollection
-from matplotlib.legend import Legend
-from matplotlib.legend_handler import HandlerTuple
+from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch, PathPatch, Rectangle
-from matplotlib.patheffects import withStroke
-from matplotlib.transforms import offset_copy
+from matplotlib.patches import Patch, PathPatch
 
-from ...common.arrays import Floats
+from ...common.arrays import Floats, Ints
 from ...inputs.places import is_placed
 from ..columns import made, numbers
 from . import palette
-from .outlines import area_path, line_paths, with_holes_reversed
-from .scene import Outlines, Scene, station_keys
+from .labels import Labels, drawable
+from .outlines import area_path, with_holes_reversed
+from .scene import Outlines, Scene
+from .surroundings import draw_districts, draw_legend, draw_roads, draw_scale
 from .themes import Shade, Theme
 
 LEGEND_INCHES = 1.8
-_ROAD = "#59636d"
+MOST_NAMES = 40
 _MOST_LABELS = 80
 _MOST_SPOKES = 1500
 _MOST_BORDERS = 3000
-_LEGEND_STYLE: dict[str, Any] = {
-    "borderaxespad": 0,
-    "borderpad": 0,
-    "frameon": False,
-    "fontsize": 8,
-    "handlelength": 1.7,
-    "handleheight": 1.2,
-    "handletextpad": 0.6,
-    "labelspacing": 0.7,
-    "labelcolor": palette.INK,
-}
 _HATCHES = {"s": "////", "^": "....", "P": "xxxx"}
+_COUNT_STYLE = {"fontsize": 9, "fontweight": "bold", "ha": "center", "va": "center_baseline", "zorder": 7}
 _STATION_MARKERS = {"kept": "o", "new": "D", "closed": "X"}
 
 
 def draw(axes: Any, scene: Scene, theme: Theme) -> None:
     """The legend needs LEGEND_INCHES to the right of the axes."""
     _frame(axes, scene)
-    if scene.streets is not None:
-        width = float(np.clip(45 / np.sqrt(len(scene.streets.row) + 1), 0.15, 0.6))
-        roads = PathCollection(line_paths(scene.streets), facecolors="none", edgecolors=_ROAD, linewidths=width)
-        axes.add_collection(roads, autolim=False).set(alpha=0.45, zorder=2)
     if scene.areas is None:
         _draw_points(axes, scene, theme)
     else:
         _draw_areas(axes, with_holes_reversed(scene.areas), theme)
-    _legend(axes, {"Stations and vehicles": _draw_stations(axes, scene), theme.title: _demand_entries(scene, theme)})
-    _draw_scale(axes)
+    labels = Labels(axes)
+    groups = {"Stations and vehicles": _draw_stations(axes, scene, labels), theme.title: _demand_entries(scene, theme)}
+    draw_legend(axes, {**groups, "Landmarks": [*draw_roads(axes, scene), *draw_districts(axes, scene, labels)]})
+    draw_scale(axes)
 
 
 def _frame(axes: Any, scene: Scene) -> None:
@@ -95,15 +81,15 @@ def _draw_points(axes: Any, scene: Scene, theme: Theme) -> None:
         axes.scatter(*scene.demand_xy[rows].T, s=sizes[rows], color=shade.colour, marker=shade.marker, zorder=4, **edge)
 
 
-def _draw_stations(axes: Any, scene: Scene) -> list[tuple[Any, str]]:
+def _draw_stations(axes: Any, scene: Scene, labels: Labels) -> list[tuple[Any, str]]:
     vehicles = numbers(scene.stations, "vehicles")
     compared = made(scene.stations, "change")
     change = np.array(scene.stations.values("change") if compared else np.where(vehicles > 0, "kept", "closed"))
     labelled = len(vehicles) <= _MOST_LABELS
     widths = (9.5 + 2.2 * np.minimum(vehicles, 6) + 1.5 * (vehicles > 0)) * (1.0 if labelled else 0.4)
-    keys, entries = station_keys(scene.stations), []
+    entries, placed = [], is_placed(scene.station_xy)
     for kind, marker in _STATION_MARKERS.items():
-        rows = np.flatnonzero((change == kind) & is_placed(scene.station_xy))
+        rows = np.flatnonzero((change == kind) & placed)
         if not len(rows):
             continue
         colour, edge = palette.CHANGE[kind].colour, "white" if kind == "kept" else palette.INK
@@ -112,35 +98,22 @@ def _draw_stations(axes: Any, scene: Scene) -> list[tuple[Any, str]]:
         axes.scatter(*scene.station_xy[rows].T, s=sizes, color=colour, marker=marker, edgecolors=edge, zorder=depth)
         label = palette.CHANGE[kind].label if compared else "Station" if kind == "kept" else "No vehicles"
         entries.append((_symbol(marker, colour, edge), label))
-        for row in rows.tolist() if labelled else ():
-            count = f"{vehicles[row]:.0f}" if vehicles[row] else ""
-            _label_station(axes, scene.station_xy, row, (count, keys[row]), edge, widths[row])
+        for row in rows[vehicles[rows] > 0].tolist() if labelled else ():
+            axes.text(*scene.station_xy[row], f"{vehicles[row]:.0f}", color=edge, clip_on=True, **_COUNT_STYLE)
+    if labelled:
+        _name_stations(scene, np.flatnonzero(placed), widths, labels)
     return entries
 
 
-def _label_station(axes: Any, places: Floats, row: int, texts: tuple[str, str], ink: str, width: float) -> None:
-    """The count of vehicles goes inside the symbol, and the key beside it."""
-    place, (count, key) = places[row], texts
-    style = {"fontsize": 9, "fontweight": "bold", "ha": "center", "va": "center_baseline", "zorder": 7}
-    axes.text(*place, count, color=ink, clip_on=True, **style)
-    axes.annotate(
-        key,
-        place,
-        xytext=_clearest_side(axes, places, row) * (width / 2 + 8),
-        textcoords="offset points",
-        color=palette.INK,
-        path_effects=[withStroke(linewidth=2.8, foreground="white")],
-        **style,
-    )
-
-
-def _clearest_side(axes: Any, places: Floats, row: int) -> Floats:
-    """Away from a close neighbour, and otherwise up and to the right."""
-    away = places[row] - np.delete(places, row, axis=0)
-    distance = np.nan_to_num(np.hypot(*away.T), nan=np.inf)
-    if len(distance) and 0 < distance.min() < 0.06 * np.ptp(axes.get_xlim()):
-        return away[distance.argmin()] / distance.min()
-    return np.array([0.8, 0.6])
+def _name_stations(scene: Scene, rows: Ints, widths: Floats, labels: Labels) -> None:
+    """Among very many, a station goes by the id that the tables give beside its name."""
+    ids = scene.stations.values("site_id")
+    names = scene.stations.values("site_name") if len(rows) <= MOST_NAMES else ids
+    for row in rows:
+        labels.keep_clear(scene.station_xy[row], widths[row])
+    for row in rows:
+        style = {"color": palette.INK, "fontweight": "bold" if len(rows) <= 12 else "normal"}
+        labels.beside(scene.station_xy[row], drawable(names[row], ids[row]), widths[row] / 2 + 2, 7.5, **style)
 
 
 def _demand_entries(scene: Scene, theme: Theme) -> list[tuple[Any, str]]:
@@ -156,39 +129,3 @@ def _demand_entries(scene: Scene, theme: Theme) -> list[tuple[Any, str]]:
 
 def _symbol(marker: str, colour: str, edge: str) -> Line2D:
     return Line2D([], [], linestyle="", marker=marker, markersize=8, markerfacecolor=colour, markeredgecolor=edge)
-
-
-def _legend(axes: Any, groups: dict[str, list[tuple[Any, str]]]) -> None:
-    """The groups one below the other."""
-    points_down = 0.0
-    for title, entries in groups.items():
-        if not entries:
-            continue
-        labels = [label.replace(": ", ":\n") for _, label in entries]
-        corner = offset_copy(axes.transAxes, axes.figure, x=9, y=-points_down, units="points")
-        axes.text(1, 1, title, transform=corner, va="top", fontsize=8.5, weight="bold", color=palette.INK)
-        legend = Legend(
-            axes,
-            [symbol for symbol, _ in entries],
-            labels,
-            loc="upper left",
-            bbox_to_anchor=(1, 1),
-            bbox_transform=offset_copy(corner, axes.figure, y=-14, units="points"),
-            handler_map={tuple: HandlerTuple(ndivide=None, pad=0)},
-            **_LEGEND_STYLE,
-        )
-        axes.add_artist(legend).set_clip_on(False)
-        points_down += 28 + 15 * len(labels)
-
-
-def _draw_scale(axes: Any) -> None:
-    span = float(np.ptp(axes.get_xlim()))
-    power = 10 ** np.floor(np.log10(span / 5))
-    km = max(step * power for step in (1, 2, 5) if step * power <= span / 5 * (1 + 1e-9))
-    halo = {"path_effects": [withStroke(linewidth=3.5, foreground="white")], "color": palette.INK, "zorder": 8}
-    left, right = 0.03, 0.03 + km / span
-    backing = Rectangle((0.015, 0.018), right, 0.05, transform=axes.transAxes, color="#ffffffcc", lw=0, zorder=4.5)
-    axes.add_artist(backing)
-    axes.plot([left, left, right, right], [0.04, 0.03, 0.03, 0.04], transform=axes.transAxes, linewidth=1.2, **halo)
-    axes.text((left + right) / 2, 0.04, f"{km:g} km", transform=axes.transAxes, ha="center", fontsize=8.5, **halo)
-    axes.text(0.97, 0.975, "▲\nN", transform=axes.transAxes, ha="center", va="top", fontsize=9, **halo)

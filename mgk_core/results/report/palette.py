@@ -17,6 +17,8 @@ PLAN = "#0072b2"
 TODAY = "#8a939b"
 ACCENT = "#d55e00"
 NO_VALUE = "#c8ccd0"
+ROAD = "#59636d"
+BORDER = "#33223f"
 SERIES = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#332288", "#1b2733")
 DISTRICTS = ("#77aadd", "#eedd88", "#44bb99", "#ffaabb", "#bbcc33", "#99ddff", "#b5e6cf", "#fdb863")
 
@@ -71,6 +73,7 @@ GAIN = (
     Band(SAME_MINUTES, 2, f"{SAME_MINUTES:g} to 2 min faster", "#92c5de"),
     Band(2, np.inf, "Over 2 min faster", "#2166ac"),
 )
+LESS_OFTEN = Swatch("Less often in time", "#c2a5cf")
 
 
 def band_of(bands: tuple[Band, ...], values: Floats) -> Ints:

@@ -9,12 +9,12 @@ import numpy as np
 from ...common.monitor import Monitor
 from ...common.words import counted
 from ...inputs.places import is_placed
-from ..columns import made
+from .. import changes
 from ..explain import describe_standard
 from ..findings import Findings
 from . import charts, comparison, headline, shortfall, themes
 from .figures import Picture, map_picture
-from .scene import Scene, station_keys
+from .scene import Scene
 
 
 def plan_context(findings: Findings, monitor: Monitor) -> dict[str, Any]:
@@ -22,10 +22,11 @@ def plan_context(findings: Findings, monitor: Monitor) -> dict[str, Any]:
         "title": "Station plan" if findings.is_plan else "Response times",
         "sentences": headline.three_sentences(findings),
         "tiles": headline.tiles(findings),
-        "is_slower": headline.is_slower_than_today(findings),
+        "caution": changes.caution(findings),
         "has_today": findings.has_today,
         "comparison": comparison.today_against_plan(findings),
-        "winners": comparison.winners_and_losers(findings),
+        "changes": changes.change_sentences(findings),
+        "what_counts": changes.WHAT_COUNTS * bool(changes.sides(findings)),
         "stations": comparison.station_table(findings),
         "districts": comparison.district_table(findings),
         "evaluation": findings.evaluation or findings.today,
@@ -50,16 +51,20 @@ def maps_of(findings: Findings, monitor: Monitor) -> dict[str, Picture]:
     notes += f" Not shown, being far off the map: {counted(strays, 'point')}." * bool(strays)
     wanted = {}
     if findings.solution is not None:
-        wanted["cover"] = themes.districts, f"The stations, and who each one covers.{notes}"
+        wanted["cover"] = themes.districts(scene), f"The stations, and who each one covers.{notes}"
     if findings.evaluation is not None:
         target = findings.evaluation.target
-        wanted["on_time"] = themes.on_time, f"The chance that a call is reached within {target:g} minutes.{notes}"
-    if made(scene.demand, "gain_min"):
-        wanted["gain"] = themes.gain, "Where help comes sooner than today, and where it comes later."
+        wanted["on_time"] = (
+            themes.on_time(scene),
+            f"The chance that a call is reached within {target:g} minutes.{notes}",
+        )
+    if sides := changes.sides(findings):
+        worse = np.isin(np.arange(scene.demand.count), findings.points.rows[sides[1]])
+        wanted["gain"] = themes.gain(scene, worse), "Where help comes sooner than today, and where it comes later."
     pictures: dict[str, Picture] = {}
     for name, (theme, description) in wanted.items():
         monitor.progress(len(pictures) / len(wanted))
-        pictures[name if pictures else "main"] = map_picture(scene, theme(scene), description)
+        pictures[name if pictures else "main"] = map_picture(scene, theme, description)
     monitor.progress(1.0)
     return pictures
 
@@ -68,8 +73,8 @@ def _busy(findings: Findings) -> Picture | None:
     rows = np.flatnonzero(np.isfinite(findings.station_busy)).tolist()
     if not rows:
         return None
-    keys, names = ([each[row] for row in rows] for each in (station_keys(findings.stations), findings.station_names))
-    return charts.busy_bars(keys, names, findings.station_busy[rows])
+    ids, names = ([findings.stations.values(field)[row] for row in rows] for field in ("site_id", "site_name"))
+    return charts.busy_bars(ids, names, findings.station_busy[rows])
 
 
 def covered_means(findings: Findings) -> str:

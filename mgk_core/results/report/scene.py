@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from string import ascii_uppercase
 
 import numpy as np
 
@@ -12,8 +11,8 @@ from ...common.arrays import Bools, Floats, Ints
 from ...common.geodesy import Plane
 from ...common.layers import Layer, Paths, Shape, Table
 from ...inputs.places import is_placed
-from ..columns import numbers
 from ..findings import Findings
+from .main_roads import main_roads
 
 # A point this many times farther out than nine in ten others is a stray, which would shrink the map to a dot.
 _STRAY = 8.0
@@ -29,6 +28,10 @@ class Outlines:
     starts: Ints
     row: Ints
 
+    def of_rows(self, wanted: Bools) -> Outlines:
+        kept, sizes = wanted[self.row], np.diff(self.starts)
+        return Outlines(self.xy[kept.repeat(sizes)], np.concatenate([[0], np.cumsum(sizes[kept])]), self.row[kept])
+
 
 @dataclass(frozen=True, eq=False)
 class Scene:
@@ -39,6 +42,8 @@ class Scene:
     station_xy: Floats
     demand_xy: Floats
     weight: Floats  # each demand row's people
+    district: Ints  # each demand row's place in `districts`, or -1
+    districts: list[str]
 
     @classmethod
     def of(cls, findings: Findings) -> Scene | None:
@@ -50,7 +55,9 @@ class Scene:
         plane = Plane.around(places)
         weight = np.bincount(points.rows, points.demand.population, demand.count)
         xy = plane.to_km(stations.anchors()), plane.to_km(places)
-        return cls(stations, demand, findings.study.roads, plane, *xy, weight)
+        district, (names, of_point) = np.full(demand.count, -1), np.unique(points.district or [], return_inverse=True)
+        district[points.rows[: len(of_point)]] = of_point
+        return cls(stations, demand, findings.study.roads, plane, *xy, weight, district, names.tolist())
 
     @cached_property
     def station_of(self) -> Ints:
@@ -72,6 +79,11 @@ class Scene:
         return None if self.roads is None else self._flat(self.roads.paths())
 
     @cached_property
+    def is_main_road(self) -> Bools:
+        """One entry a row of the roads."""
+        return np.zeros(0, dtype=bool) if self.roads is None else main_roads(self.roads)
+
+    @cached_property
     def extent(self) -> tuple[Floats, Floats]:
         """The lower left and upper right corners. Huge rural areas are cut off, so as to leave room for the town."""
         places = np.vstack([self.demand_xy[self.shown], self.station_xy[is_placed(self.station_xy)]])
@@ -85,18 +97,3 @@ class Scene:
 
     def _flat(self, paths: Paths) -> Outlines:
         return Outlines(self.plane.to_km(paths.lonlat), paths.starts, paths.row)
-
-
-def station_order(stations: Table) -> Ints:
-    """The rows as the report lists them: open stations, then closed ones."""
-    return np.argsort(numbers(stations, "vehicles") == 0, kind="stable")
-
-
-def station_keys(stations: Table) -> list[str]:
-    """For each row, the letters that tie a station on the map to the tables: A to Z, then AA."""
-    return [_letters(place) for place in np.argsort(station_order(stations), kind="stable").tolist()]
-
-
-def _letters(number: int) -> str:
-    rest, letter = divmod(number, len(ascii_uppercase))
-    return (_letters(rest - 1) if rest else "") + ascii_uppercase[letter]

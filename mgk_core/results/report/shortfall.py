@@ -12,6 +12,7 @@ from ...model.limits import Limits
 from ...model.problem import Problem
 from ...model.standard import WaitRule
 from ...simulation.result import Evaluation
+from ..changes import most_affected
 from ..explain import PROVEN_PERCENT, bound_sentence
 from ..findings import Findings
 from ..tables import NO_CAPACITY, NO_STATION, OUT_OF_RANGE
@@ -59,13 +60,13 @@ def distance_from_best(findings: Findings) -> list[str]:
             f"{'stands' if spare == 1 else 'stand'} where waits and drives fall most."
         )
     if solution.cut_short:
-        said.append("The time limit (TIME_LIMIT) stopped the search early, so a longer run may do better.")
+        said.append("The time limit stopped the search early, so a longer run may do better.")
     return said
 
 
 def _uncovered(findings: Findings, problem: Problem) -> dict[str, tuple[str, str]]:
-    wait = "queue (MAX_QUEUE)" if problem.standard.rule == WaitRule.QUEUE_LENGTH else "wait (MAX_WAIT)"
-    closest = " So does sharing points among all stations in range (ASSIGNMENT_RULE)." * problem.closest_only
+    wait = "queue" if problem.standard.rule == WaitRule.QUEUE_LENGTH else "wait"
+    closest = " So does sharing points among all stations in range." * problem.closest_only
     return {
         NO_CAPACITY: (
             "The stations in range are full",
@@ -74,8 +75,7 @@ def _uncovered(findings: Findings, problem: Problem) -> dict[str, tuple[str, str
         NO_STATION: ("No open station is in range", _more_stations(findings) + _best_closed_site(findings, problem)),
         OUT_OF_RANGE: (
             "No candidate site is in range",
-            "No number of stations or vehicles helps. Add candidate sites there (SITES), or allow a longer drive "
-            "(MAX_TRAVEL or MAX_DISTANCE).",
+            "No number of stations or vehicles helps. Add candidate sites there, or allow a longer drive.",
         ),
     }
 
@@ -85,7 +85,7 @@ def _too_far(findings: Findings) -> dict[str, tuple[str, str]]:
         return {
             NO_CAPACITY: (
                 "Too far from their own station, though another is near enough",
-                "Assign them to the nearer station (ASSIGNED_SITE), or send the nearest free vehicle (DISPATCH).",
+                "Assign them to the nearer station, or send the nearest free vehicle.",
             ),
             NO_STATION: ("Near enough only to a station without vehicles", "Give that station a vehicle."),
             OUT_OF_RANGE: ("Too far from every station", "More vehicles do not help. Move a station, or open one."),
@@ -94,7 +94,7 @@ def _too_far(findings: Findings) -> dict[str, tuple[str, str]]:
         NO_STATION: ("Too far from every open station", _more_stations(findings)),
         OUT_OF_RANGE: (
             "Too far from every candidate site",
-            "No number of stations or vehicles helps. Add candidate sites there (SITES).",
+            "No number of stations or vehicles helps. Add candidate sites there.",
         ),
     }
 
@@ -107,8 +107,8 @@ def _more_vehicles(findings: Findings) -> str:
     full = (vehicles > 0) & (vehicles >= limits.capacity) & (limits.capacity < limits.vehicles)
     if not full.any():
         return _loosen(findings, reached, "another vehicle")
-    names = "MAX_PER_STATION" + " or SITE_CAPACITY" * bool(np.isfinite(findings.study.sites.capacity).any())
-    room = f"At {counted(full.sum(), 'station')} there is no room for another vehicle ({names})."
+    own = " or the site's own room" * bool(np.isfinite(findings.study.sites.capacity).any())
+    room = f"At {counted(full.sum(), 'station')}, the most vehicles at one station{own} allows no more."
     return f"{_loosen(findings, reached, 'another vehicle')} {room}" if reached else room
 
 
@@ -118,14 +118,14 @@ def _more_stations(findings: Findings) -> str:
         return ""
     openable = ~is_open & (limits.capacity > 0)
     if not openable.any():
-        return "The sites in range have room for no vehicle (SITE_CAPACITY)."
+        return "The sites in range have room for no vehicle."
     reached = []
     if is_open.sum() >= limits.max_stations:
-        reached.append(f"the limit of {counted(limits.max_stations, 'station')} (MAX_STATIONS)")
+        reached.append(f"the limit of {counted(limits.max_stations, 'station')}")
     if limits.max_new is not None and (is_open & ~limits.existing).sum() >= limits.max_new:
-        reached.append(f"the limit of {counted(limits.max_new, 'new station')} (MAX_NEW)")
+        reached.append(f"the limit of {counted(limits.max_new, 'new station')}")
     if limits.max_closed is not None and (~is_open & (limits.today > 0)).sum() >= limits.max_closed:
-        reached.append(f"the limit of {counted(limits.max_closed, 'closure')} (MAX_CLOSED)")
+        reached.append(f"the limit of {counted(limits.max_closed, 'closure')}")
     # Where another limit bars the station, a vehicle could move to it, so the fleet is not to blame.
     moves = bool(reached) and findings.vehicles.max() > 1
     reached += _fleet_limits(limits, findings.vehicles, limits.cost[openable].min(), adds_vehicle=not moves)
@@ -136,15 +136,15 @@ def _fleet_limits(limits: Limits, vehicles: np.ndarray, site_cost: float, adds_v
     """Those that stand in the way of staffing a site that costs this much to open."""
     reached = []
     if adds_vehicle and vehicles.sum() >= limits.vehicles:
-        reached.append(f"the fleet of {counted(limits.vehicles, 'vehicle')} (VEHICLES)")
+        reached.append(f"the fleet of {counted(limits.vehicles, 'vehicle')}")
     if not limits.affords(limits.spending(vehicles) + adds_vehicle * limits.vehicle_cost + site_cost):
-        reached.append(f"the budget of {limits.budget or 0:,.10g} (BUDGET)")
+        reached.append(f"the budget of {limits.budget or 0:,.10g}")
     return reached
 
 
 def _loosen(findings: Findings, reached: list[str], wanted: str) -> str:
     if not reached and findings.goal is not None:
-        return f"The goal is met without {wanted}. To reach more calls, raise it (ON_TIME_GOAL)."
+        return f"The goal is met without {wanted}. To reach more calls, raise the goal."
     if not reached:
         return f"The limits leave room for {wanted}, but the search found no use for one."
     listed = " and ".join(filter(None, [", ".join(reached[:-1]), reached[-1]]))
@@ -154,19 +154,13 @@ def _loosen(findings: Findings, reached: list[str], wanted: str) -> str:
 def _best_closed_site(findings: Findings, problem: Problem) -> str:
     travel, missed = problem.travel, problem.demand.population * (findings.status == NO_STATION)
     within = np.bincount(travel.site, missed[travel.point], travel.n_sites) * (problem.limits.capacity > 0)
-    site = findings.study.sites.places.ids[int(within.argmax())]
-    return f" Site {site} has the most of them in range: {findings.points.amount(within.max())}." * bool(within.max())
+    site = findings.study.site_names[int(within.argmax())]
+    return f" {site} has the most of them in range: {findings.points.amount(within.max())}." * bool(within.max())
 
 
 def _where(findings: Findings, points: Bools) -> str:
-    """The districts with the most of these people, or else the largest points."""
-    weights = findings.points.demand.population[points]
-    labels = findings.points.district or findings.points.places.ids
-    names, group = np.unique([str(labels[point]) for point in np.flatnonzero(points)], return_inverse=True)
-    totals = np.bincount(group, weights)
-    largest = [names[at] for at in np.argsort(-totals, kind="stable") if totals[at] > 0]
     noun = "Wards or districts" if findings.points.district else "Demand points"
-    return f"{noun}, most affected first: {some_of(largest)}."
+    return f"{noun}, most affected first: {some_of(most_affected(findings, points))}."
 
 
 def _ceilings(findings: Findings, plan: Evaluation) -> list[str]:

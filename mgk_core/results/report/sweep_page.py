@@ -8,12 +8,12 @@ import numpy as np
 
 from ...common.layers import Table
 from ...common.monitor import Monitor
-from ...common.words import counted
+from ...common.words import counted, percent, percent_up
 from ..explain import PROVEN_PERCENT
 from ..findings import Findings
 from . import comparison, shortfall, sweep_charts
 from .figures import Picture, chart_axes, chart_picture
-from .grid import NOTHING, Grid, decimals_for, figures, percent, percent_up, signed
+from .grid import NOTHING, Grid, decimals_for, figures, signed
 from .headline import Tile
 from .plan_page import covered_means, maps_of
 from .sweep import DIMENSIONS, METHOD, STATIONS, VEHICLES, Dimension, Sweep

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -53,8 +53,14 @@ def on_time(scene: Scene) -> Theme:
     return _banded("Chance of help in time", palette.ON_TIME, scene, "on_time")
 
 
-def gain(scene: Scene) -> Theme:
-    return _banded("Response against today", palette.GAIN, scene, "gain_min")
+def gain(scene: Scene, worse: Bools) -> Theme:
+    """`worse` rows that are no slower on average have lost by their chance of help in time."""
+    theme = _banded("Response against today", palette.GAIN, scene, "gain_min")
+    by_chance = worse & ~(numbers(scene.demand, "gain_min") < -palette.SAME_MINUTES)
+    shades = [replace(shade, rows=shade.rows & ~by_chance) for shade in theme.shades]
+    if by_chance.any():
+        shades.insert(2, Shade(by_chance, palette.LESS_OFTEN.colour, palette.LESS_OFTEN.label))
+    return Theme(theme.title, shades)
 
 
 def _banded(title: str, bands: tuple[palette.Band, ...], scene: Scene, field: str) -> Theme:

@@ -103,7 +103,7 @@ def test_without_population_calls_are_covered():
     demand = points_at([0, 20], calls=[100, 300])
     outcome = locate(DEMAND=demand, POPULATION=None, CALL_RATE="calls", CALL_RATE_UNIT=2, VEHICLES=1)
     assert outcome.numbers["COVERED_POPULATION"] == 300
-    assert "300 calls a year (75%)" in outcome.answer[0]
+    assert "300 calls a year (75.0%)" in outcome.answer[0]
 
 
 def busy_minutes(demand, monitor=None, **values):

@@ -17,15 +17,16 @@ from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from PIL import Image
 
+from mgk_core.common import words
 from mgk_core.common.errors import Cancelled, InputError
 from mgk_core.common.monitor import Monitor
 from mgk_core.common.version import __version__
 from mgk_core.jobs.catalogue import JOBS
 from mgk_core.jobs.report import render, require_report_libraries
 from mgk_core.jobs.request import Request
-from mgk_core.results.report import charts, grid, palette
+from mgk_core.results.report import charts, palette
 from mgk_core.results.report.outlines import area_path, line_paths, with_holes_reversed
-from mgk_core.results.report.scene import Outlines, Scene, station_keys
+from mgk_core.results.report.scene import Outlines, Scene
 from support import ROOT, points_at, table
 
 # At 60 km/h a kilometre is a minute. Today's station is by the first point; the plan moves it to the other three.
@@ -110,7 +111,7 @@ def test_today_against_the_plan_has_margins_winners_losers_and_cost(page, moved)
     assert f"{numbers['TODAY_ON_TIME_PERCENT']:.1f}% ± " in text
     assert f"| {numbers['P90_RESPONSE']:.1f} min |" in text
     assert "Cost of sites and vehicles | 150 | 170 | +20 |" in text
-    assert "Better off: 900 people (90.0%). Worse off: 100 people (10.0%)." in text
+    assert "Better off: 900 people (90.0%). Worse off: 100 people (10.0%), in W 10." in text
 
 
 def test_districts_are_in_natural_order_with_their_own_figures(page):
@@ -124,6 +125,16 @@ def test_the_record_has_inputs_defaults_rows_left_out_seed_and_version(page):
     assert "homes (5 points) | DEMAND |" in text and "45 | DEFAULT_SERVICE_TIME |" in text
     assert "Layer 'homes', 1 row, by id: 5." in text
     assert "8 minutes (assumed)" in text
+
+
+def test_parameter_names_stay_in_the_appendix(page):
+    body = " ".join(section(page, name) for name in re.findall(r'<section id="(\w+)"', page) if name != "record")
+    assert not [each.name for each in JOBS["locate"].parameters if each.name in body]
+
+
+def test_every_figure_at_the_top_is_spelled_as_in_the_log(page, moved):
+    figures = re.findall(r"\d+\.\d+%|(?<=± )[\d.]*\d", section(page, "answer"))
+    assert len(figures) > 5 and all(figure in " ".join(moved[2].answer) for figure in figures)
 
 
 def test_the_page_needs_nothing_from_outside(page):
@@ -142,17 +153,22 @@ def test_the_maps_show_cover_gain_and_time(page):
 @pytest.mark.parametrize(
     ("changes", "named", "innocent"),
     [
-        ({"VEHICLES": 2, "MAX_STATIONS": 1}, "limit of 1 station (MAX_STATIONS)", "(VEHICLES)"),
-        ({"VEHICLES": 1, "MAX_STATIONS": 2}, "fleet of 1 vehicle (VEHICLES)", "MAX_STATIONS"),
-        ({"VEHICLES": 2, "MAX_STATIONS": 2, "BUDGET": 200}, "budget of 200 (BUDGET)", "(VEHICLES)"),
-        ({"VEHICLES": 3, "MAX_STATIONS": 2, "MAX_NEW": 0}, "0 new stations (MAX_NEW)", "MAX_STATIONS"),
-        ({"VEHICLES": 2, "MAX_STATIONS": 2, "MAX_TRAVEL": 0.5}, "is in range: 800 people (80.0%)", "(VEHICLES)"),
-        ({"VEHICLES": 4, "MAX_STATIONS": 2, "MAX_PER_STATION": 1, "TOTAL_CALLS": 0.4}, "MAX_PER_STATION", "(VEHICLES)"),
+        ({"VEHICLES": 2, "MAX_STATIONS": 1}, "limit of 1 station", "fleet"),
+        ({"VEHICLES": 1, "MAX_STATIONS": 2}, "fleet of 1 vehicle", "the limit of"),
+        ({"VEHICLES": 2, "MAX_STATIONS": 2, "BUDGET": 200}, "budget of 200", "fleet"),
+        ({"VEHICLES": 3, "MAX_STATIONS": 2, "MAX_NEW": 0}, "0 new stations", "limit of 2"),
+        ({"VEHICLES": 2, "MAX_STATIONS": 2, "MAX_TRAVEL": 0.5}, "is in range: 800 people (80.0%)", "fleet"),
+        (
+            {"VEHICLES": 4, "MAX_STATIONS": 2, "MAX_PER_STATION": 1, "TOTAL_CALLS": 0.4},
+            "vehicles at one station",
+            "fleet",
+        ),
     ],
 )
 def test_the_limit_to_loosen_is_the_one_that_binds(changes, named, innocent):
     text = section(report("locate", **{**MOVE, "SIMULATE": False, **changes}), "shortfall")
     assert named in text and innocent not in text
+    assert not [each.name for each in JOBS["locate"].parameters if each.name in text]
 
 
 def test_a_plan_that_is_slower_than_today_says_so_at_the_top():
@@ -185,8 +201,8 @@ def test_names_stay_text():
 def test_awkward_runs_still_get_a_readable_page(changes, said):
     page = report("locate", **{**MOVE, **changes})
     assert said in section(page, "answer")
-    words = " ".join(section(page, name) for name in re.findall(r'<section id="(\w+)"', page))
-    assert not re.search(r"\b(nan|inf|None)\b", words)
+    text = " ".join(section(page, name) for name in re.findall(r'<section id="(\w+)"', page))
+    assert not re.search(r"\b(nan|inf|None)\b", text)
 
 
 def test_inputs_without_places_get_no_map_and_unreachable_calls_no_percentile():
@@ -206,7 +222,7 @@ def test_an_evaluation_tells_a_poor_assignment_from_an_empty_station():
 
 def test_ontime_gives_a_ceiling_and_claims_no_proof():
     page = report("ontime", **MOVE)
-    assert "Help comes sooner for 900 people, and later for 100 people." in section(page, "answer")
+    assert "It leaves 900 people better off, and 100 people worse off." in section(page, "answer")
     assert "it would be 100%" in section(page, "best") and "no proof" in section(page, "best")
 
 
@@ -312,14 +328,9 @@ def test_a_chart_of_many_stations_shows_the_busiest():
     assert "40 busiest" in charts.busy_bars(["A"] * 50, ["x"] * 50, np.linspace(0, 0.9, 50)).description
 
 
-def test_station_keys_letter_open_stations_first():
-    assert station_keys(table(vehicles=[0, 2, 1])) == ["C", "A", "B"]
-    assert station_keys(table(vehicles=[1] * 28))[-3:] == ["Z", "AA", "AB"]
-
-
 def test_percentages_say_all_and_none_only_of_all_and_none():
-    assert [grid.percent(share) for share in (0, 0.01, 99.99, 100)] == ["0.0%", "under 0.1%", "over 99.9%", "100%"]
-    assert (grid.percent_down(55.39), grid.percent_up(55.31)) == ("55.3%", "55.4%")
+    assert [words.percent(share) for share in (0, 0.01, 99.99, 100)] == ["0.0%", "under 0.1%", "over 99.9%", "100%"]
+    assert (words.percent_down(55.39), words.percent_up(55.31)) == ("55.3%", "55.4%")
 
 
 def test_neighbouring_stations_never_share_a_colour_and_bands_take_their_lower_end():
