@@ -19,6 +19,7 @@ from .parsing.ids import is_empty, read_ids
 from .parsing.numbers import read_numbers
 from .places import refuse_if_larger, settled_order, warn_if_huddled, warn_left_out, warn_of_strays
 from .rows import MOST_FIGURE, place_rows, refuse_above
+from .targets import read_targets
 
 MOST_POINTS = 1_000_000
 MOST_CALLS_AN_HOUR = 1e9
@@ -40,6 +41,7 @@ class DemandOptions:
     call_rate: str | None = None
     service_time: str | None = None
     district: str | None = None
+    target_field: str | None = None
     total_calls: float | None = None
     call_rate_unit: int = 0
     demand_factor: float = 1.0
@@ -90,7 +92,8 @@ def read_demand(options: DemandOptions, monitor: Monitor, needs_calls: bool, nee
             f"{MOST_CALLS_AN_HOUR:,.0f}. Check the calls (TOTAL_CALLS or CALL_RATE), CALL_RATE_UNIT and DEMAND_FACTOR."
         )
     service = _service(options, figures.get("time", np.full(len(rows), np.nan)), monitor)
-    demand = Demand(weight, rate, service, options.service_cv, _round_trip(options, monitor))
+    target = read_targets(layer, options.target_field, ids, monitor)[rows] if options.target_field else None
+    demand = Demand(weight, rate, service, options.service_cv, _round_trip(options, monitor), target)
     places = Places(layer.name, [ids[row] for row in rows], lonlat[rows])
     points = DemandPoints(layer, ids, rows, places, demand, unit, has_calls, _districts(options, rows))
     _describe(points, options, monitor)

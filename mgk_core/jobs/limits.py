@@ -34,7 +34,7 @@ def read_limits(
 ) -> Limits:
     """`vehicles` and `stations` stand in for the parameters, for a job that works them out itself."""
     for name in ("MAX_NEW", "MAX_CLOSED", "ADD_STATIONS"):
-        if request.get(name) is not None and request.get("EXISTING") is None:
+        if request.get(name) is not None and not study.sites.existing.any():
             raise InputError(f"{request.parameters[name]} is set without today's stations (EXISTING). Give both.")
     options = options_of(request, LimitOptions, offered=request.parameters).spelled_out(study.sites.today)
     if vehicles is None:

@@ -20,53 +20,18 @@ from ..results.report.page import Page
 from . import parameters as shared
 from .job import Group, Job, Outcome, TableOutput
 from .limits import read_limits, read_range, read_standard
-from .locate import solve_options
-from .request import Kind, Parameter, Request
-from .study import read_study
-from .sweep_grid import AS_STATIONS, read_grid
+from .locate import SIMULATE, solve_options
+from .request import Request
+from .service import SERVICE, SIMULATED_CALLS, read_setting
+from .sweep_grid import LISTS, read_grid
+from .sweep_response import InTime, calls_in_time
 from .travel_parameters import TRAVEL
-
-LISTS = (
-    Parameter(
-        "STATIONS_LIST",
-        Kind.TEXT,
-        "Numbers of stations to try (p)",
-        "Such as 1-5 or 4, 8, 12. Left empty, as many as today, or without today's stations, as many as vehicles.",
-        advanced=False,
-    ),
-    Parameter(
-        "VEHICLES_LIST",
-        Kind.TEXT,
-        "Numbers of vehicles to try (k̄)",
-        f"Such as 8-24 by 4, or the word {AS_STATIONS} for as many as stations. Left empty, as many as today, or "
-        "without today's stations, as many as stations.",
-        advanced=False,
-    ),
-    Parameter(
-        "WAIT_LIST",
-        Kind.TEXT,
-        "Waiting limits to try, in minutes (τ)",
-        "Such as 10, 12.75 or 2-10 by 2. Left empty, the one limit under Advanced.",
-        advanced=False,
-    ),
-    Parameter(
-        "GROWTH_LIST",
-        Kind.TEXT,
-        "Growth in calls to try, in percent",
-        "Such as 0, 10, 20. Calls grow at every point alike, and the population stays as it is.",
-    ),
-    Parameter(
-        "METHOD_LIST",
-        Kind.TEXT,
-        "Search methods to try",
-        "Their numbers, such as 0-4: 0 best, 1 the paper's GRASP, 2 with LS1, 3 with LS2, 4 with both, 5 exact.",
-    ),
-)
 
 
 def run(request: Request, monitor: Monitor) -> Outcome:
     grid = read_grid(request, monitor)
-    study = read_study(request, monitor.span(0.0, 0.05))
+    setting = read_setting(request, monitor.span(0.0, 0.05))
+    study = setting.study
     reach = read_range(request, monitor)
     limits = read_limits(request, study, monitor, *grid.largest_fleet)
     warn_if_overloaded(study, limits.vehicles, monitor)
@@ -76,11 +41,12 @@ def run(request: Request, monitor: Monitor) -> Outcome:
     cells = grid.cells(limits)
     if Method.EXACT in grid.methods and request["TIME_LIMIT"] is None:
         monitor.info(f"The exact method stops after {DEFAULT_SECONDS:g} seconds a cell (assumed). See TIME_LIMIT.")
-    swept = sweep(problem, cells, solve_options(request), monitor.span(0.1, 1.0))
+    swept = sweep(problem, cells, solve_options(request), monitor.span(0.1, 0.7))
+    timely = calls_in_time(setting, swept, monitor.span(0.7, 1.0)) if request["SIMULATE"] else {}
     _warn_of_cells(swept, monitor)
     total = math.fsum(study.demand.population)
     gain = gains(swept.solutions, grid.stations_follow)
-    table = _table(cells, swept, gain, total, study.points.unit)
+    table = _table(cells, swept, timely, gain, total, study.points.unit)
 
     def context(monitor: Monitor) -> dict[str, Any]:
         from ..results.report.sweep_page import sweep_context
@@ -88,9 +54,12 @@ def run(request: Request, monitor: Monitor) -> Outcome:
         best, solution = problem_of(problem, swept.best), swept.solutions[swept.best]
         allocation = tables.Allocation.of(travel, solution.plan.vehicles, solution.plan.station)
         layers = tables.plan_tables(study, allocation, lambda output: False, tables.queue_columns(best, allocation))
-        return sweep_context(table, Findings(study, layers, {}, best.limits, best, solution, reach), monitor)
+        findings = Findings(study, layers, {}, best.limits, best, solution, reach)
+        return sweep_context(table, findings, setting.service.basis, monitor)
 
     answer = _answer(swept, gain, total, study.points.unit)
+    if swept.solutions[swept.best].covered:
+        answer += _in_time(timely, setting.service.basis)
     return Outcome({"OUTPUT": table}, answer, page=Page("sweep.html", context, study))
 
 
@@ -108,12 +77,14 @@ def _warn_of_cells(swept: Swept, monitor: Monitor) -> None:
         )
 
 
-def _table(cells: list[Cell], swept: Swept, gain: dict[Cell, float], total: float, unit: str) -> Table:
+def _table(
+    cells: list[Cell], swept: Swept, timely: dict[Cell, InTime], gain: dict[Cell, float], total: float, unit: str
+) -> Table:
     solutions = [swept.solutions.get(cell) for cell in cells]
-    notes = [
-        swept.contradictions.get(cell) or ("Cut short by the time limit." if solved and solved.cut_short else None)
-        for cell, solved in zip(cells, solutions)
-    ]
+    simulated = [timely.get(cell, InTime()) for cell in cells]
+    cut_short = ["Cut short by the time limit." if solved and solved.cut_short else None for solved in solutions]
+    remarks = zip(map(swept.contradictions.get, cells), cut_short, (each.note for each in simulated))
+    notes = [" ".join(filter(None, texts)) or None for texts in remarks]
     columns = [
         Column("stations", int, [cell.stations for cell in cells], "Most stations"),
         Column("vehicles", int, [cell.vehicles for cell in cells], "Vehicles"),
@@ -127,6 +98,8 @@ def _table(cells: list[Cell], swept: Swept, gain: dict[Cell, float], total: floa
         Column("growth", float, [cell.growth for cell in cells], "Growth in calls (%)"),
         Column("gain", float, [gain.get(cell) for cell in cells], f"Gain from each extra vehicle ({unit})"),
         Column("note", str, notes, "Note"),
+        Column("on_time", float, [each.percent for each in simulated], "Calls reached in time (%)"),
+        Column("margin", float, [each.margin for each in simulated], "Its 95% margin (points)"),
     ]
     return Table("Sweep", columns)
 
@@ -147,6 +120,23 @@ def _answer(swept: Swept, gain: dict[Cell, float], total: float, unit: str) -> l
     return answer
 
 
+def _in_time(timely: dict[Cell, InTime], basis: str) -> list[str]:
+    shares = {cell: each.percent for cell, each in timely.items() if each.percent is not None}
+    without = len(timely) - len(shares)
+    said = [f"There is no share in time for {counted(without, 'combination')}: the field 'note' says why."] * bool(
+        without
+    )
+    if not shares:
+        return said
+    least, most = (choose(shares, key=shares.__getitem__) for choose in (min, max))
+    span = f"from {percent(shares[least])} with {_fleet(least)}, to {percent(shares[most])} with {_fleet(most)}"
+    return [
+        f"In simulation, the calls reached in time are {percent(shares[most]) if least == most else span}.",
+        *said,
+        basis,
+    ]
+
+
 def _fleet(cell: Cell) -> str:
     growth = f" and calls {cell.growth:+g}%" if cell.growth else ""
     fleet = f"{counted(cell.vehicles, 'vehicle')} at up to {counted(cell.stations, 'station')}"
@@ -164,7 +154,8 @@ JOB = Job(
     title="Compare numbers of stations and vehicles",
     group=Group.PLAN,
     summary="Finds a plan for every combination of the listed stations, vehicles and waiting limits, and shows what "
-    "each extra vehicle gains. With the default method, cover never falls as a limit loosens.",
+    "each extra vehicle gains and how many calls each plan reaches in time. "
+    "With the default method, cover never falls as a limit loosens.",
     example="On the sample town, choose its demand with the population and calls_hour fields, its sites, stations 2-4 "
     "and vehicles 3-8, and read from the report where an extra vehicle stops paying.",
     parameters=(
@@ -177,10 +168,17 @@ JOB = Job(
         *shared.adapted(shared.FLEET, VEHICLES=_ADVANCED, MAX_STATIONS=_ADVANCED),
         *shared.adapted(shared.WAIT, MAX_WAIT=_ADVANCED),
         *shared.TODAY,
+        SIMULATE.but(label="Also simulate how many calls each plan reaches in time"),
+        *SERVICE,
+        SIMULATED_CALLS,
         *shared.METHOD,
         *shared.adapted(shared.SEARCH, TIME_LIMIT={"label": "Time limit for each cell, in seconds"}),
     ),
-    tables=(TableOutput("OUTPUT", "Sweep", "One row for each combination, with its cover and its bound.", Shape.NONE),),
+    tables=(
+        TableOutput(
+            "OUTPUT", "Sweep", "One row for each combination, with its cover, bound and calls in time.", Shape.NONE
+        ),
+    ),
     run=run,
     has_report=True,
 )

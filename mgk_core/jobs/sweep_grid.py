@@ -22,6 +22,43 @@ MOST_CELLS = 1000
 AS_STATIONS = "stations"  # as the list of vehicles: as many as stations
 _GROWTH = Parameter("GROWTH", Kind.NUMBER, "Growth", "", above=-100)
 
+LISTS = (
+    Parameter(
+        "STATIONS_LIST",
+        Kind.TEXT,
+        "Numbers of stations to try (p)",
+        "Such as 1-5 or 4, 8, 12. Left empty, as many as today, or without today's stations, as many as vehicles.",
+        advanced=False,
+    ),
+    Parameter(
+        "VEHICLES_LIST",
+        Kind.TEXT,
+        "Numbers of vehicles to try (k̄)",
+        f"Such as 8-24 by 4, or the word {AS_STATIONS} for as many as stations. Left empty, as many as today, or "
+        "without today's stations, as many as stations.",
+        advanced=False,
+    ),
+    Parameter(
+        "WAIT_LIST",
+        Kind.TEXT,
+        "Waiting limits to try, in minutes (τ)",
+        "Such as 10, 12.75 or 2-10 by 2. Left empty, the one limit under Advanced.",
+        advanced=False,
+    ),
+    Parameter(
+        "GROWTH_LIST",
+        Kind.TEXT,
+        "Growth in calls to try, in percent",
+        "Such as 0, 10, 20. Calls grow at every point alike, and the population stays as it is.",
+    ),
+    Parameter(
+        "METHOD_LIST",
+        Kind.TEXT,
+        "Search methods to try",
+        "Their numbers, such as 0-4: 0 best, 1 the paper's GRASP, 2 with LS1, 3 with LS2, 4 with both, 5 exact.",
+    ),
+)
+
 
 @dataclass(frozen=True)
 class Grid:

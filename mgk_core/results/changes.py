@@ -7,7 +7,7 @@ import numpy as np
 from ..common.arrays import Bools, Ints
 from ..common.words import percent, some_of
 from ..simulation.result import Evaluation
-from .findings import Findings
+from .findings import TODAY, Findings
 from .report.palette import SAME_MINUTES
 
 SAME_POINTS = 5.0  # a chance of help in time that moves by less counts as the same
@@ -81,15 +81,18 @@ def _where(findings: Findings, points: Bools) -> str:
 
 
 def _crews_that_move(findings: Findings) -> str:
-    today, planned = findings.study.sites.today, findings.vehicles
-    if not today.any():
+    if not findings.study.sites.today.any():
         return ""
+    added, noun = findings.vehicles - findings.study.sites.today, "Vehicles"
+    if findings.has_shifts:
+        added = np.round(findings.weekly_hours(findings.name) - findings.weekly_hours(TODAY)).astype(int)
+        noun = "Vehicle-hours a week"
 
     def named(change: Ints, word: str) -> str:
         names = findings.study.site_names
         sites = sorted(np.flatnonzero(change > 0), key=lambda site: (-change[site], names[site]))
-        return some_of((f"{change[site]} {word} {names[site]}" for site in sites), 12)
+        return some_of((f"{change[site]:,} {word} {names[site]}" for site in sites), 12)
 
-    fewer, more = named(today - planned, "from"), named(planned - today, "at")
-    leave = f"Vehicles taken away: {fewer}." if fewer else "Every station keeps its vehicles."
-    return f"{leave} Vehicles added: {more}." if more else leave
+    fewer, more = named(-added, "from"), named(added, "at")
+    leave = f"{noun} taken away: {fewer}." if fewer else f"Every station keeps its {noun.lower()}."
+    return f"{leave} {noun} added: {more}." if more else leave

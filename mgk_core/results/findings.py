@@ -17,6 +17,7 @@ from ..model.plan import Solution
 from ..model.problem import Problem
 from ..model.study import DemandPoints, Study
 from ..model.times import UNLIMITED, Range
+from ..model.week import HOURS_A_WEEK
 from ..simulation.result import Evaluation
 from .columns import made, numbers
 from .tables import COVERED
@@ -66,9 +67,21 @@ class Findings:
     def has_today(self) -> bool:
         return made(self.stations, "change")
 
+    @property
+    def has_shifts(self) -> bool:
+        """Then a count of vehicles says little, and their hours a week are the measure."""
+        return any(fleet.roster.has_shifts for fleet in self.evaluations.values())
+
+    def weekly_hours(self, name: str) -> Floats:
+        """One entry a site: a fleet's vehicle-hours. One without an evaluation is taken to work round the clock."""
+        if name not in self.evaluations:
+            return float(HOURS_A_WEEK) * (self.study.sites.today if name == TODAY else self.vehicles)
+        roster = self.evaluations[name].roster
+        return np.bincount(roster.site, HOURS_A_WEEK * roster.size * roster.duty, roster.sites)
+
     @cached_property
     def vehicles(self) -> Ints:
-        """One entry a site."""
+        """One entry a site: the most on duty at once."""
         if self.solution is not None:
             return self.solution.plan.vehicles
         return self.evaluation.vehicles if self.evaluation else self.study.sites.vehicles

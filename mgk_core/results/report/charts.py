@@ -15,30 +15,37 @@ from .figures import Picture, chart_axes, chart_picture, style_chart
 from .labels import drawable
 
 MOST_BARS = 40
+_MOST_TARGETS = 4
 
 
 def response_curve(fleets: Mapping[str, Evaluation]) -> Picture:
     """The first fleet is the subject, and the others are drawn behind it."""
     axes = chart_axes(3.3)
     subject = next(iter(fleets.values()))
-    for (name, fleet), colour in zip(fleets.items(), (palette.PLAN, palette.TODAY, *palette.SERIES[1:])):
-        label = f"{name}: {percent(fleet.on_time)} within {fleet.target:g} minutes"
+    for (name, fleet), colour in zip(fleets.items(), palette.FLEETS):
+        label = f"{drawable(name)}: {percent(fleet.on_time)} {fleet.standard}"
         depth, dashes = (4, "-") if fleet is subject else (3, "--")
         axes.plot(fleet.curve_minutes, fleet.curve_percent, dashes, color=colour, lw=2.2, label=label, zorder=depth)
-        axes.plot([fleet.target], [fleet.on_time], "o", color=colour, markeredgecolor="white", ms=7, zorder=depth)
-    axes.axvline(subject.target, color=palette.ACCENT, linewidth=1, zorder=2)
-    axes.text(subject.target, 104, "Target", ha="center", va="bottom", fontsize=9, color=palette.ACCENT)
+        if fleet.has_one_target:
+            axes.plot([fleet.target], [fleet.on_time], "o", color=colour, markeredgecolor="white", ms=7, zorder=depth)
+    service = subject.service
+    targets = sorted({subject.target, *(each.target or service.target for each in service.classes)})
+    targets = [subject.target] if subject.has_one_target else targets[:_MOST_TARGETS]
+    for minutes in targets:
+        label = "Target" if subject.has_one_target else f"{minutes:g} min"
+        axes.axvline(minutes, color=palette.ACCENT, linewidth=1, zorder=2)
+        axes.text(minutes, 104, label, ha="center", va="bottom", fontsize=9, color=palette.ACCENT, clip_on=False)
     longest = min(max(map(_nearly_all, fleets.values())), *(fleet.curve_minutes[-1] for fleet in fleets.values()))
-    longest = max(1.3 * subject.target, longest)
+    longest = max(1.3 * targets[-1], longest)
     axes.set(xlim=(0, longest), ylim=(0, 102))
     axes.xaxis.set_major_locator(MaxNLocator(integer=longest > 5, steps=[1, 2, 5, 10]))
     axes.yaxis.set_major_formatter(PercentFormatter(decimals=0))
     style_chart(axes, "Minutes from the call to arrival", "Calls reached")
-    axes.legend(loc="lower right", frameon=False, fontsize=9.5, labelcolor=palette.INK)
+    axes.legend(loc="lower right", edgecolor="none", framealpha=0.9, fontsize=9.5, labelcolor=palette.INK)
     return chart_picture(axes, "The share of calls reached within each number of minutes.")
 
 
-def busy_bars(ids: Sequence[object], names: Sequence[str], busy: Floats, noun: str = "station") -> Picture:
+def busy_bars(ids: Sequence[object], names: Sequence[str], busy: Floats) -> Picture:
     """The busiest first. `busy` is from 0 to 1."""
     rows = np.argsort(-busy, kind="stable")[:MOST_BARS]
     labels = [drawable(names[row], ids[row]) for row in rows]
@@ -50,8 +57,8 @@ def busy_bars(ids: Sequence[object], names: Sequence[str], busy: Floats, noun: s
     axes.set_yticklabels(labels, usetex=False)
     axes.xaxis.set_major_formatter(PercentFormatter(decimals=0))
     style_chart(axes, "Share of its time that a vehicle spends on calls", grid="x")
-    shown = f"each {noun}" if len(rows) == len(busy) else f"the {len(rows)} busiest {noun}s"
-    return chart_picture(axes, f"The time spent on calls, for {shown}.")
+    shown = "each station" if len(rows) == len(busy) else f"the {len(rows)} busiest stations"
+    return chart_picture(axes, f"How busy the vehicles are at {shown}.")
 
 
 def _nearly_all(fleet: Evaluation) -> float:

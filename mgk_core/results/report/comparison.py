@@ -8,9 +8,10 @@ import numpy as np
 
 from ...common.arrays import Floats
 from ...common.words import margin
+from ...simulation.breakdown import DISTRICT
 from ...simulation.result import Evaluation
 from ..columns import made, numbers
-from ..findings import Findings
+from ..findings import TODAY, Findings
 from . import palette
 from .grid import NOTHING, Grid, decimals_for, figure, figures, percent, signed
 
@@ -33,7 +34,10 @@ def today_against_plan(findings: Findings) -> Grid:
         add_minutes("Mean response", lambda fleet: fleet.mean_response)
         add_minutes("…of which waiting for a free vehicle", lambda fleet: fleet.mean_wait)
     add("Stations with a vehicle", *((fleet > 0).sum() for fleet in fleets))
-    add("Vehicles", *(fleet.sum() for fleet in fleets))
+    if findings.has_shifts:
+        add("Vehicle-hours a week", *(findings.weekly_hours(name).sum() for name in (TODAY, findings.name)))
+    else:
+        add("Vehicles", *(fleet.sum() for fleet in fleets))
     if findings.limits is not None and any(map(findings.limits.spending, fleets)):
         before, after = map(findings.limits.spending, fleets)
         add("Cost of sites and vehicles", before, after, decimals_for(max(before, after)))
@@ -49,9 +53,10 @@ def station_table(findings: Findings) -> Grid:
         columns["Change"] = [palette.CHANGE[change].label for change in table.values("change")]
     text_columns = len(columns)
     staffed = np.where(numbers(table, "vehicles") > 0, 1.0, np.nan)
+    noun = "Most on duty" if findings.has_shifts else "Vehicles"
     if findings.has_today:
-        columns["Vehicles today"] = figures(numbers(table, "veh_today"))
-    columns["Vehicles"] = figures(numbers(table, "vehicles"))
+        columns[f"{noun} today"] = figures(numbers(table, "veh_today"))
+    columns[noun] = figures(numbers(table, "vehicles"))
     total = findings.points.demand.population.sum()
     columns[f"Serves ({unit})"] = figures(staffed * numbers(table, "population"), decimals_for(total))
     columns["Calls a day"] = figures(staffed * 24 * numbers(table, "calls_hour"), 1)
@@ -84,22 +89,28 @@ def district_table(findings: Findings) -> Grid | None:
         columns["Covered"] = list(map(percent, mean(100.0 * findings.covered, population)))
     plan, today = findings.evaluation, findings.today
     fleets = {suffix: fleet for suffix, fleet in ((" today", today), ("", plan)) if fleet}
-    on_time = {suffix: np.round(mean(100 * fleet.point_on_time, rate), 1) for suffix, fleet in fleets.items()}
-    columns.update({f"On time{suffix}": figures(shares, 1, "%") for suffix, shares in on_time.items()})
+
+    def simulated(fleet: Evaluation, figure: str, by_point: Floats) -> Floats:
+        """As in the breakdown. A district that drew no call has its points' own figures."""
+        known = {row.key: getattr(row, figure) for row in fleet.figures(DISTRICT)}
+        return np.array([known.get(name, otherwise) for name, otherwise in zip(names, mean(by_point, rate))])
+
+    on_time = {suffix: simulated(fleet, "on_time", 100 * fleet.point_on_time) for suffix, fleet in fleets.items()}
+    columns.update({f"On time{suffix}": list(map(percent, shares)) for suffix, shares in on_time.items()})
     if plan and today:
         columns["Change (points)"] = [signed(change, 1) for change in on_time[""] - on_time[" today"]]
     for suffix, fleet in fleets.items():
-        columns[f"Mean response{suffix}"] = figures(mean(fleet.point_response, rate), 1, " min")
+        columns[f"Mean response{suffix}"] = figures(simulated(fleet, "mean_min", fleet.point_response), 1, " min")
     return Grid(columns).first_rows("districts")
 
 
 def _on_time_row(plan: Evaluation | None, today: Evaluation | None) -> list[str]:
-    target = next(fleet.target for fleet in (plan, today) if fleet)
+    standard = next(fleet.standard for fleet in (plan, today) if fleet)
     shares = [f"{percent(fleet.on_time)} ± {margin(fleet.margin)}" if fleet else NOTHING for fleet in (today, plan)]
     change = NOTHING
     if plan and today:
         change = f"{signed(plan.on_time - today.on_time, 1)} ± {margin(plan.margin_against(today))} points"
-    return [f"Calls reached within {target:g} minutes", *shares, change]
+    return [f"Calls reached {standard}", *shares, change]
 
 
 def natural(name: str) -> list[str]:

@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from ...common.words import NOTHING, fleet_in_words, margin, percent, percent_down, percent_up, share_of
+from ...common.words import NOTHING, counted, fleet_in_words, margin, percent, percent_down, percent_up, share_of
 from ...model.plan import Solution
 from ...simulation.result import Evaluation
 from ..changes import sides
 from ..explain import PROVEN_PERCENT, bound_sentence
-from ..findings import Findings
+from ..findings import TODAY, Findings
 from .grid import figure
 
 
@@ -27,24 +27,39 @@ def three_sentences(findings: Findings) -> list[str]:
 
 def tiles(findings: Findings) -> list[Tile]:
     plan, today = findings.evaluation, findings.today
-    now, before = (
-        f"{each.sum():,} at {(each > 0).sum():,}" for each in (findings.vehicles, findings.study.sites.today)
-    )
-    found, covered = [Tile(now, "vehicles at stations", f"today {before}" * findings.has_today)], findings.covered
+    found, covered = [_fleet_tile(findings)], findings.covered
     if findings.solution is not None:
         found.append(Tile(percent_down(findings.percent(covered)), "covered", findings.amount(covered)))
     if plan is None:
         return found
     on_time = f"± {margin(plan.margin)}" + (f"; today {percent(today.on_time)}" if today else "")
-    found.append(Tile(percent(plan.on_time), f"of calls within {plan.target:g} min", on_time))
+    found.append(
+        Tile(
+            percent(plan.on_time),
+            f"of calls within {plan.target:g} min" if plan.has_one_target else "of calls in time",
+            on_time,
+        )
+    )
     was = f"today {figure(today.p90_response, 1, ' min')}" if today else ""
     found.append(Tile(figure(plan.p90_response, 1, " min"), "for nine calls in ten", was))
     was = f"today {figure(today.mean_response, 1, ' min')}" if today else ""
     return [*found, Tile(figure(plan.mean_response, 1, " min"), "mean response", was)][:4]
 
 
+def _fleet_tile(findings: Findings) -> Tile:
+    fleets, label = (findings.vehicles, findings.study.sites.today), "vehicles at stations"
+    now, before = (f"{each.sum():,} at {(each > 0).sum():,}" for each in fleets)
+    if findings.has_shifts:
+        now, before = (figure(findings.weekly_hours(name).sum()) for name in (findings.name, TODAY))
+        label = "vehicle-hours a week"
+    return Tile(now, label, f"today {before}" * findings.has_today)
+
+
 def _what(findings: Findings) -> str:
     fleet = fleet_in_words(findings.vehicles)
+    if findings.evaluation and findings.evaluation.roster.has_shifts:
+        hours, stations = findings.evaluation.roster.weekly_hours, (findings.vehicles > 0).sum()
+        fleet = f"{counted(hours, 'vehicle-hour')} a week at {counted(stations, 'station')}"
     everyone = findings.points.amount(findings.points.demand.population.sum())
     if not findings.is_plan:
         return f"This report tests {fleet}, serving {everyone}."
@@ -66,7 +81,7 @@ def _how_well(findings: Findings) -> str:
         share = percent_down(findings.percent(findings.covered))
         return f"It covers {findings.amount(findings.covered)}, or {share} of the total."
     subject = "It reaches" if findings.is_plan else "The fleet reaches"
-    reached = f"{subject} {percent(plan.on_time)} of calls within {plan.target:g} minutes"
+    reached = f"{subject} {percent(plan.on_time)} of calls {plan.standard}"
     if today is not None:
         noise = ", which is too close to call" * (abs(plan.on_time - today.on_time) <= plan.margin_against(today))
         return f"{reached}, against {percent(today.on_time)} today{noise}."
@@ -99,6 +114,6 @@ def _cover_and_bound(findings: Findings, solution: Solution) -> str:
 def _why_late(plan: Evaluation) -> str:
     far, busy = 100 - plan.ceiling, max(plan.ceiling - plan.on_time, 0.0)
     return (
-        f"{far:.1f}% of calls are late because their station is too far away, and {busy:.1f}% because the nearby "
-        "vehicles are out on other calls."
+        f"{far:.1f}% of calls would be late even with a vehicle always free at their nearest station, and {busy:.1f}% "
+        "are late because the nearby vehicles are busy or elsewhere."
     )

@@ -20,6 +20,7 @@ NO_VALUE = "#c8ccd0"
 ROAD = "#59636d"
 BORDER = "#33223f"
 SERIES = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#332288", "#1b2733")
+FLEETS = (PLAN, TODAY, *SERIES[1:])  # the subject of a chart, and what it is compared with
 DISTRICTS = ("#77aadd", "#eedd88", "#44bb99", "#ffaabb", "#bbcc33", "#99ddff", "#b5e6cf", "#fdb863")
 
 

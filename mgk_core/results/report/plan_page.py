@@ -9,10 +9,11 @@ import numpy as np
 from ...common.monitor import Monitor
 from ...common.words import counted
 from ...inputs.places import is_placed
+from ...model.service import Service
 from .. import changes
 from ..explain import describe_standard
 from ..findings import Findings
-from . import charts, comparison, headline, shortfall, themes
+from . import breakdown_parts, charts, comparison, headline, shortfall, themes
 from .figures import Picture, map_picture
 from .scene import Scene
 
@@ -29,7 +30,6 @@ def plan_context(findings: Findings, monitor: Monitor) -> dict[str, Any]:
         "what_counts": changes.WHAT_COUNTS * bool(changes.sides(findings)),
         "stations": comparison.station_table(findings),
         "districts": comparison.district_table(findings),
-        "evaluation": findings.evaluation or findings.today,
         "is_simulated": findings.evaluation is not None,
         "covered_means": covered_means(findings),
         "reasons": shortfall.reasons(findings),
@@ -37,7 +37,32 @@ def plan_context(findings: Findings, monitor: Monitor) -> dict[str, Any]:
         "maps": maps_of(findings, monitor.span(0.0, 0.8)),
         "curve": charts.response_curve(findings.evaluations) if findings.evaluations else None,
         "busy": _busy(findings),
+        **_service_parts(findings),
     }
+
+
+def _service_parts(findings: Findings) -> dict[str, Any]:
+    fleets, study = findings.evaluations, findings.study
+    subject = findings.evaluation or findings.today
+    if subject is None:
+        return dict.fromkeys(("evaluation", "day", "classes", "vehicles"))
+    by_hour = {name: fleet.breakdown for name, fleet in fleets.items()}
+    return {
+        "evaluation": subject,
+        "stages": _stages(subject.service),
+        "day": breakdown_parts.day_chart(by_hour) if any(map(breakdown_parts.hours_differ, fleets.values())) else None,
+        "worst_hour": breakdown_parts.worst_hour(subject.breakdown),
+        "classes": breakdown_parts.class_table(fleets, study),
+        "vehicles": findings.evaluation and breakdown_parts.vehicle_table(findings.evaluation, study),
+    }
+
+
+def _stages(service: Service) -> str:
+    handling, turnout = (
+        sum(share * stage(each).mean for share, each in zip(service.shares, service.classes))
+        for stage in (service.handling_of, service.turnout_of)
+    )
+    return f"{handling:.3g} min of call handling, " * bool(handling) + f"{turnout:.3g} min of turnout"
 
 
 def maps_of(findings: Findings, monitor: Monitor) -> dict[str, Picture]:
@@ -53,10 +78,10 @@ def maps_of(findings: Findings, monitor: Monitor) -> dict[str, Picture]:
     if findings.solution is not None:
         wanted["cover"] = themes.districts(scene), f"The stations, and who each one covers.{notes}"
     if findings.evaluation is not None:
-        target = findings.evaluation.target
+        standard = findings.evaluation.standard.replace("their own targets", "its own target")
         wanted["on_time"] = (
             themes.on_time(scene),
-            f"The chance that a call is reached within {target:g} minutes.{notes}",
+            f"The chance that a call is reached {standard}.{notes}",
         )
     if sides := changes.sides(findings):
         worse = np.isin(np.arange(scene.demand.count), findings.points.rows[sides[1]])

@@ -50,6 +50,10 @@ class Sweep:
     def __getitem__(self, field: str) -> Floats:
         return numbers(self.table, field)
 
+    @property
+    def is_simulated(self) -> bool:
+        return bool(np.isfinite(self["on_time"]).any())
+
     def across(self, along: Dimension) -> Dimension | None:
         """The limit whose values get a line each."""
         others = [each for each in self.varied if each != along]

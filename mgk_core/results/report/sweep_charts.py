@@ -16,14 +16,14 @@ _MARKERS = "osD^vPX*"
 _MOST_TICKS = 14
 
 
-def draw_cover(axes: Any, sweep: Sweep, along: Dimension) -> None:
-    """Earlier lines are wider, so that lines which coincide can all be seen."""
+def draw_cover(axes: Any, sweep: Sweep, along: Dimension, field: str = "percent") -> None:
+    """Or with `field` "on_time", the calls in time. Earlier lines are wider, so that those which coincide show."""
     lines = _spread(sweep, along)
     for at, ((name, rows), colour, marker) in enumerate(zip(lines, palette.SERIES, _MARKERS)):
         extra = (len(lines) - 1 - at) * min(1.0, 3 / len(lines))
         sizes = {"markersize": 4.5 + 2.2 * extra, "linewidth": 0 if along == METHOD else 1.4 + 1.1 * extra}
-        axes.plot(sweep[along.field][rows], sweep["percent"][rows], color=colour, marker=marker, label=name, **sizes)
-    _label(axes, sweep, along, "Covered")
+        axes.plot(sweep[along.field][rows], sweep[field][rows], color=colour, marker=marker, label=name, **sizes)
+    _label(axes, sweep, along, "Covered" if field == "percent" else "Calls in time")
     axes.set_ylim(0, 104)
     axes.yaxis.set_major_formatter(PercentFormatter(decimals=0))
 

@@ -19,19 +19,24 @@ from .plan_page import covered_means, maps_of
 from .sweep import DIMENSIONS, METHOD, STATIONS, VEHICLES, Dimension, Sweep
 
 _MOST_COLUMNS = 10
+_SHARES = {"percent": "The share covered", "on_time": "The share of calls reached in time"}
 
 
-def sweep_context(table: Table, best: Findings, monitor: Monitor) -> dict[str, Any]:
+def sweep_context(table: Table, best: Findings, basis: str, monitor: Monitor) -> dict[str, Any]:
     """`best` is the combination that covers the most."""
     sweep, unit = Sweep.of(table), best.points.unit
     along = sweep.varied[0]
+    drawn = [each for each in sweep.varied if each != METHOD or each == along]
     return {
         "title": "Stations and vehicles compared",
-        "sentences": _three_sentences(sweep, best),
+        "sentences": _sentences(sweep, best),
         "tiles": _tiles(sweep),
-        "curves": [_cover_chart(sweep, each) for each in sweep.varied if each != METHOD or each == along],
+        "curves": [_chart(sweep, each, "percent") for each in drawn],
+        "time_curves": [_chart(sweep, each, "on_time") for each in drawn if sweep.is_simulated],
+        "time_pivot": _pivot(sweep, along, "on_time"),
+        "basis": basis * sweep.is_simulated,
         "gain": _gain_chart(sweep, unit),
-        "pivot": _pivot(sweep, along),
+        "pivot": _pivot(sweep, along, "percent"),
         "cells": _cells(sweep, unit),
         "bound": _bound(sweep),
         "maps": maps_of(best, monitor),
@@ -43,18 +48,23 @@ def sweep_context(table: Table, best: Findings, monitor: Monitor) -> dict[str, A
     }
 
 
-def _three_sentences(sweep: Sweep, findings: Findings) -> list[str]:
-    share, points = sweep["percent"], findings.study.points
-    least, most = int(np.nanargmin(share)), int(np.nanargmax(share))
-    tried = f"This report compares {counted(len(share), 'combination')} of limits"
+def _sentences(sweep: Sweep, findings: Findings) -> list[str]:
+    everyone = findings.points.amount(findings.points.demand.population.sum())
     return [
-        f"{tried} for {points.amount(points.demand.population.sum())}.",
-        f"Every one covers {percent(share[most])}."
-        if share[least] == share[most]
-        else f"Cover runs from {percent(share[least])} with {_fleet(sweep, least)}, to {percent(share[most])} with "
-        f"{_fleet(sweep, most)}.",
+        f"This report compares {counted(sweep.table.count, 'combination')} of limits for {everyone}.",
+        _span(sweep, "percent", "Cover runs", "covers {}"),
+        *([_span(sweep, "on_time", "Calls in time run", "reaches {} of calls in time")] if sweep.is_simulated else []),
         _last_vehicle(sweep, findings) or _bound(sweep),
     ]
+
+
+def _span(sweep: Sweep, field: str, opening: str, alike: str) -> str:
+    share = sweep[field]
+    least, most = int(np.nanargmin(share)), int(np.nanargmax(share))
+    if share[least] == share[most]:
+        return f"Every one {'that has a figure ' * bool(np.isnan(share).any())}{alike.format(percent(share[most]))}."
+    low, high = (f"{percent(share[row])} with {_fleet(sweep, row)}" for row in (least, most))
+    return f"{opening} from {low}, to {high}."
 
 
 def _fleet(sweep: Sweep, row: int) -> str:
@@ -106,7 +116,9 @@ def _bound(sweep: Sweep) -> str:
 
 def _tiles(sweep: Sweep) -> list[Tile]:
     tiles = [Tile(percent(np.nanmax(sweep["percent"])), "covered at most")]
-    for each in sweep.varied[:3]:
+    if sweep.is_simulated:
+        tiles.append(Tile(percent(np.nanmax(sweep["on_time"])), "of calls in time at most"))
+    for each in sweep.varied[: 4 - len(tiles)]:
         values = np.unique(sweep[each.field])
         span = f"{values[0]:g} to {each.value(values[-1])}" if len(values) > 1 else each.value(values[0])
         tiles.append(Tile(str(len(values)), "search methods") if each == METHOD else Tile(span, each.title.lower()))
@@ -117,10 +129,10 @@ def _axes_for(sweep: Sweep, along: Dimension) -> Any:
     return chart_axes(3.2, left=0.85, right=0.25 if sweep.across(along) is None else 1.7)
 
 
-def _cover_chart(sweep: Sweep, along: Dimension) -> Picture:
+def _chart(sweep: Sweep, along: Dimension, field: str) -> Picture:
     axes = _axes_for(sweep, along)
-    sweep_charts.draw_cover(axes, sweep, along)
-    return chart_picture(axes, f"The share covered, by {along.title.lower()}{sweep.conditions(along)}.")
+    sweep_charts.draw_cover(axes, sweep, along, field)
+    return chart_picture(axes, f"{_SHARES[field]}, by {along.title.lower()}{sweep.conditions(along)}.")
 
 
 def _gain_chart(sweep: Sweep, unit: str) -> Picture | None:
@@ -131,7 +143,7 @@ def _gain_chart(sweep: Sweep, unit: str) -> Picture | None:
     return chart_picture(axes, f"What each extra vehicle adds to the cover{sweep.conditions(VEHICLES)}.")
 
 
-def _pivot(sweep: Sweep, along: Dimension) -> Grid | None:
+def _pivot(sweep: Sweep, along: Dimension, field: str) -> Grid | None:
     """The first chart in figures, where two limits were varied."""
     lines, across = sweep.lines(along), sweep.across(along)
     values = np.unique(sweep[along.field])
@@ -139,11 +151,11 @@ def _pivot(sweep: Sweep, along: Dimension) -> Grid | None:
         return None
     columns = {along.title: [along.value(value) for value in values]}
     for name, rows in lines.items():
-        shares = dict(zip(sweep[along.field][rows], sweep["percent"][rows]))
+        shares = dict(zip(sweep[along.field][rows], sweep[field][rows]))
         columns[f"{across.title}: {name}"] = [
             percent(shares[value]) if value in shares else NOTHING for value in values
         ]
-    return Grid(columns, note=f"The share covered{sweep.conditions(along)}.")
+    return Grid(columns, note=f"{_SHARES[field]}{sweep.conditions(along)}.")
 
 
 def _cells(sweep: Sweep, unit: str) -> Grid:
@@ -155,4 +167,6 @@ def _cells(sweep: Sweep, unit: str) -> Grid:
     columns["No plan covers more than"] = figures(sweep["bound"], decimals)
     if np.isfinite(sweep["gain"]).any():
         columns["Each extra vehicle"] = [signed(gain, decimals) for gain in sweep["gain"]]
+    if sweep.is_simulated:
+        columns["Calls in time"] = [percent(share) for share in sweep["on_time"]]
     return Grid(columns, len(shown)).first_rows("combinations")

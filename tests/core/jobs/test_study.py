@@ -74,3 +74,21 @@ def test_a_column_named_as_the_geometry_is_kept_under_another_name():
     demand = points_at([0], people=[1], GEOM=["0101"])
     assignments = located(DEMAND=demand).tables["ASSIGNMENTS"]
     assert "GEOM" not in assignments.fields and assignments.values("GEOM_in") == ["0101"]
+
+
+def with_targets(targets, monitor=None):
+    values = {"SITES": points_at([0], vehicles=[1]), "TOTAL_CALLS": 1e-4, "SPEED": 60, "SIMULATED_CALLS": 10_000}
+    demand = points_at([12, 10, 3], rural=targets)
+    return run(JOBS["evaluate"], monitor, **values, DEMAND=demand, TARGET_FIELD="rural").tables["ASSIGNMENTS"]
+
+
+def test_a_points_own_target_replaces_the_usual_one_where_it_has_one():
+    assert with_targets(["15", None, "3,5"]).values("on_time") == pytest.approx([100, 0, 0], abs=0.1)
+
+
+def test_targets_of_zero_are_refused_and_those_in_seconds_remarked_on():
+    with pytest.raises(InputError, match="'rural' is 0 for feature 2"):
+        with_targets([15, 0, 8])
+    monitor = Monitor()
+    with_targets([900, 480, 480], monitor)
+    assert "Check that they are in minutes" in said(monitor, warnings_only=True)

@@ -27,7 +27,9 @@ LISTED = Parameter("LIST", Kind.TEXT, "List", "")
 
 
 def rows(*fields, monitor=None, **values):
-    table = run(JOB, monitor, DEMAND=VILLAGES, POPULATION="people", CALL_RATE="calls", **values).tables["OUTPUT"]
+    table = run(
+        JOB, monitor, DEMAND=VILLAGES, POPULATION="people", CALL_RATE="calls", **{"SIMULATE": False, **values}
+    ).tables["OUTPUT"]
     return list(zip(*(table.values(field) for field in fields)))
 
 
@@ -175,3 +177,13 @@ def test_cover_and_bounds_never_fall_as_a_limit_loosens_however_erratic_the_sear
         if looser and tight.max_wait <= loose.max_wait and tight.growth >= loose.growth:
             assert solutions[tight].covered <= solutions[loose].covered
             assert solutions[tight].upper_bound <= solutions[loose].upper_bound
+
+
+def test_growth_that_leaves_the_cover_alone_still_costs_calls_in_time():
+    """One vehicle at the door of its calls is in time only when it is free, which is 1 - ρ of the time."""
+    values = {"TOTAL_CALLS": 0.3, "DEFAULT_SERVICE_TIME": 60, "RESPONSE_TARGET": 1.001, "MAX_WAIT": 500}
+    outcome = run(JOB, DEMAND=points_at([0]), VEHICLES=1, GROWTH_LIST="0, 50, 300", SIMULATED_CALLS=100_000, **values)
+    cover, on_time, notes = (outcome.tables["OUTPUT"].values(field) for field in ("percent", "on_time", "note"))
+    assert cover[:2] == [100, 100] and on_time[:2] == pytest.approx([70, 55], abs=1)
+    assert on_time[2] is None and notes[2]
+    assert f"from {on_time[1]:.1f}% with 1 vehicle" in " ".join(outcome.answer)

@@ -232,14 +232,44 @@ def test_a_goal_is_named_in_the_answer_and_as_the_limit():
     assert "The goal is met without another station" in section(page, "shortfall")
 
 
+@pytest.fixture(scope="module")
+def rostered():
+    """A day crew joins the one that never sleeps, and urgent calls at the far point cannot be reached in time."""
+    return ran(
+        "evaluate",
+        DEMAND=points_at([0, 10], ward=["near", "far"]),
+        DISTRICT="ward",
+        SITES=points_at([0], label=["Central"]),
+        SITE_ID="id",
+        ROSTER=table(site_id=[0, 0], vehicles=[1, 1], type=["als", "bls"], start=[0, 7], hours=[24, 12]),
+        CLASSES=table(**{"class": ["<b>urgent", "routine"]}, share=[1, 3], priority=[1, 2], target_min=[8, 15]),
+        TOTAL_CALLS=0.01,
+        SPEED=60,
+        SIMULATED_CALLS=20_000,
+    )
+
+
+def test_a_real_service_gets_its_classes_its_day_and_its_vehicles(rostered):
+    page, fleet = render(*rostered), rostered[2].findings.evaluation
+    assert "252 vehicle-hours a week at 1 station" in section(page, "answer")
+    assert "within their own targets" in section(page, "answer") and fleet.service.basis in section(page, "answer")
+    urgent, routine = fleet.figures("class")
+    assert (urgent.on_time, routine.on_time) == pytest.approx((50, 99), abs=2)
+    assert re.search(rf"<b>urgent \| 1 \| \d+ \| 8 min \| {urgent.on_time:.1f}% \|", section(page, "classes"))
+    assert f"{min(row.on_time for row in fleet.figures('hour')):.1f}% in the hour from" in section(page, "day")
+    assert re.search(r"Central \| als \| 168 \|.* Central \| bls 07:00\+12h \| 84 \|", section(page, "stations"))
+    assert all(f"| {row.on_time:.1f}% |" in section(page, "districts") for row in fleet.figures("district"))
+
+
 def test_a_sweep_has_its_curves_its_table_and_where_vehicles_stop_paying():
-    values = without(MOVE, "SIMULATED_CALLS", "EXISTING")
+    values = without(MOVE, "EXISTING")
     page = report("sweep", **values, VEHICLES_LIST="1-3", STATIONS_LIST="1, 2")
     assert "from 90.0% with 1 vehicle at up to 1 station, to 100% with 2 vehicles at up to 2" in section(page, "answer")
     assert "Beyond 2 vehicles, more add nothing" in section(page, "answer")
     assert "1 | 90.0% | 90.0% | 2 | 90.0% | 100% | 3 | 90.0% | 100% |" in section(page, "curves")
-    assert "2 | 2 | 1,000 | 100% | 1,000 | +100 |" in section(page, "cells")
-    assert (page.count("data:image/svg"), len(maps_in(page))) == (3, 1)
+    assert "2 | 2 | 1,000 | 100% | 1,000 | +100 | 9" in section(page, "cells")
+    assert (page.count("data:image/svg"), len(maps_in(page))) == (5, 1)
+    assert "Calls in time run from" in section(page, "answer") and "Most stations: 2" in section(page, "response")
 
 
 @pytest.mark.parametrize(
@@ -252,7 +282,7 @@ def test_a_sweep_has_its_curves_its_table_and_where_vehicles_stop_paying():
     ],
 )
 def test_a_gain_over_several_vehicles_is_called_an_average(lists, sentence):
-    assert sentence in section(report("sweep", **without(MOVE, "SIMULATED_CALLS", "EXISTING"), **lists), "answer")
+    assert sentence in section(report("sweep", **without(MOVE, "EXISTING"), **lists, SIMULATE=0), "answer")
 
 
 @pytest.mark.parametrize(
@@ -266,7 +296,7 @@ def test_a_gain_over_several_vehicles_is_called_an_average(lists, sentence):
 )
 def test_any_sweep_has_a_report(lists):
     sites = points_at([0, 21], cost=[1, 1], all=[1, 1])
-    page = report("sweep", **{**without(MOVE, "SIMULATED_CALLS", "EXISTING"), "SITES": sites, "VEHICLES": 2, **lists})
+    page = report("sweep", **{**without(MOVE, "EXISTING"), "SITES": sites, "VEHICLES": 2, **lists})
     assert "data:image/svg" in page
     assert not re.search(r"\b(nan|inf|None)\b", section(page, "answer") + section(page, "cells"))
 
