@@ -13,27 +13,22 @@ from ..common.layers import Layer, Shape
 from ..common.monitor import Monitor
 from ..common.words import counted, some_of
 from ..model.times import Places
-from .parsing.numbers import parse_numbers
+from .parsing.coordinates import coordinates_in, look_like_degrees, on_earth
 
-COORDINATE_FIELDS = (
-    ("longitude", "latitude"),
-    ("lon", "lat"),
-    ("long", "lat"),
-    ("lng", "lat"),
-    ("x", "y"),
-    ("point_x", "point_y"),
-)
 FAR_KM = 500.0
 STRAY_RADII = 20  # times the radius that holds half of the demand, so that a whole country gets no warning
 HUDDLE_KM = 0.02
 SAME_PLACE_DECIMALS = 7  # of a degree: about a centimetre
 
 
-def locate_rows(layer: Layer, monitor: Monitor, needed: bool = True) -> Floats:
-    """Each row's longitude and latitude, NaN where it has none. If `needed`, a layer with none at all is an error."""
+def locate_rows(layer: Layer, monitor: Monitor, needed: bool = True, forgiving: bool = False) -> Floats:
+    """Each row's longitude and latitude, NaN where it has none. If `needed`, a layer with none at all is an error.
+
+    With `forgiving`, a coordinate that is no number costs only its row.
+    """
     require_crs(layer)
-    lonlat = _from_columns(layer, monitor, needed) if layer.shape == Shape.NONE else layer.anchors().copy()
-    lonlat[~_on_earth(lonlat)] = np.nan
+    lonlat = _from_columns(layer, monitor, needed, forgiving) if layer.shape == Shape.NONE else layer.anchors().copy()
+    lonlat[~on_earth(lonlat)] = np.nan
     if needed and np.isnan(lonlat).all():
         raise InputError(
             f"No feature of layer '{layer.name}' has a place on Earth. Check that it has geometries, and that its CRS "
@@ -110,35 +105,37 @@ def refuse_if_larger(layer: Layer, most: int, remedy: str) -> None:
         raise InputError(f"Layer '{layer.name}' has {layer.count:,} features, and the most is {most:,}. {remedy}")
 
 
-def _on_earth(lonlat: Floats) -> Any:
-    return (np.abs(lonlat[:, 0]) <= 360) & (np.abs(lonlat[:, 1]) <= 90)
-
-
-def _from_columns(layer: Layer, monitor: Monitor, needed: bool) -> Floats:
-    spelled = {field.strip().casefold(): field for field in layer.fields}
-    fault = "has no geometry, and no longitude and latitude fields"
-    for names in COORDINATE_FIELDS:
-        if not all(name in spelled for name in names):
-            continue
-        east, north = (spelled[name] for name in names)
-        lonlat = np.column_stack([_degrees(layer, field) for field in (east, north)])
-        # Projected coordinates say nothing of their CRS, and a few failed geocodes among them look like degrees.
-        located = is_placed(lonlat) & (lonlat != 0).any(axis=1)
-        if 2 * _on_earth(lonlat[located]).sum() >= located.sum():
-            monitor.info(f"Layer '{layer.name}': fields '{east}' and '{north}' are read as WGS 84 degrees.")
-            return lonlat
-        fault = f"has no geometry, and its fields '{east}' and '{north}' are swapped, or are not degrees"
+def _from_columns(layer: Layer, monitor: Monitor, needed: bool, forgiving: bool) -> Floats:
+    fault = ""
+    for found in coordinates_in(layer, forgiving, monitor):
+        degrees = found.in_degrees is not False and look_like_degrees(found.xy)
+        if not is_placed(found.xy).any():
+            fault = fault or f"{found.source} hold no coordinates"
+        elif degrees and (found.in_degrees or layer.to_lonlat is None):
+            monitor.info(f"Layer '{layer.name}': {found.source} are read as WGS 84 degrees.")
+            if found.doubt:
+                monitor.warn(found.doubt)
+            return found.xy
+        elif layer.to_lonlat is not None and not (found.in_degrees and look_like_degrees(found.xy[:, ::-1])):
+            monitor.info(f"Layer '{layer.name}': {found.source} are read in the CRS that is given.")
+            return _keeping_origin(found.xy, layer.to_lonlat(found.xy), forgiving)
+        else:
+            fault = fault or f"{found.source} are {'swapped, or are ' * bool(found.in_degrees)}not degrees"
+    message = (
+        f"Layer '{layer.name}' has no geometry, and {fault or 'no longitude and latitude fields'}. Give the coordinate "
+        "reference system of its coordinates as CRS (crs= in Python, --crs for the command), such as EPSG:27700, or "
+        "load it as points (Create Points Layer From Table)."
+    )
     if needed:
-        raise InputError(
-            f"Layer '{layer.name}' {fault}. Load it as points with the CRS of its coordinates (Create Points Layer "
-            "From Table)."
-        )
+        raise InputError(message)
+    if fault and forgiving:
+        monitor.warn(f"{message} Until then its places are not used.")
     return np.full((layer.count, 2), np.nan)
 
 
-def _degrees(layer: Layer, field: str) -> Floats:
-    """Degrees never reach a thousand, so a lone comma can only be a decimal mark."""
-    cells = layer.values(field)
-    if not isinstance(cells, np.ndarray) or cells.dtype.kind in "OU":
-        cells = [cell.replace(",", ".") if isinstance(cell, str) and "." not in cell else cell for cell in cells]
-    return parse_numbers(cells, f"Layer '{layer.name}', field '{field}'")
+def _keeping_origin(xy: Floats, lonlat: Floats, always: bool) -> Floats:
+    """A failed geocode at a grid's origin becomes (0, 0), where it is known for one."""
+    zero, others = (xy == 0).all(axis=1), lonlat[is_placed(lonlat) & xy.any(axis=1)]
+    if not always:
+        zero &= len(others) > 0 and ground_km(lonlat, others[len(others) // 2]) > FAR_KM
+    return np.where(zero[:, None], 0.0, np.where(is_placed(xy)[:, None], lonlat, np.nan))

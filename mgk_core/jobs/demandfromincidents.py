@@ -10,9 +10,11 @@ from ..common.layers import Column, Layer, Shape, Table
 from ..common.monitor import Monitor
 from ..common.words import counted
 from ..inputs.demand import HAS_DRIVE
-from ..inputs.log.call_rates import CallRates, Fate, call_rates
+from ..inputs.log.call_rates import CallRates, call_rates
+from ..inputs.log.fates import Fate
 from ..inputs.log.options import RateOptions
-from ..results.tables import id_column, with_attributes
+from ..results.record_tables import left_out_table
+from ..results.tables import with_attributes
 from . import log_parameters as log
 from .job import Group, Job, NumberOutput, Outcome, TableOutput
 from .request import Kind, Parameter, Request
@@ -24,7 +26,7 @@ def run(request: Request, monitor: Monitor) -> Outcome:
     _describe_service(rates, request, monitor)
     tables = {"OUTPUT": _demand_table(rates, request)}
     if request.wants("LEFT_OUT"):
-        tables["LEFT_OUT"] = _left_out_table(rates, request["INCIDENTS"])
+        tables["LEFT_OUT"] = left_out_table(request["INCIDENTS"], rates.fate)
     figures = {
         "INCIDENTS_COUNTED": int(rates.incidents.sum()),
         "ROWS_LEFT_OUT": int((rates.fate != Fate.COUNTED).sum()),
@@ -51,16 +53,6 @@ def _demand_table(rates: CallRates, request: Request) -> Table:
     if isinstance(rates.areas, Layer):
         return Table("Demand from calls", with_attributes(columns, [(rates.areas, rows)]), rates.areas)
     return Table("Demand from calls", [Column("id", int, rows + 1), *columns], rates.areas)
-
-
-def _left_out_table(rates: CallRates, layer: Layer) -> Table:
-    rows, ids = np.flatnonzero(rates.fate != Fate.COUNTED), layer.feature_ids()
-    reasons = [fate.name.lower() for fate in Fate]
-    columns = [
-        id_column("feature", [ids[row] for row in rows], "Feature of the log"),
-        Column("reason", str, [reasons[fate] for fate in rates.fate[rows]], "Why it is left out"),
-    ]
-    return Table("Rows left out", with_attributes(columns, [(layer, rows)]))
 
 
 def _describe_service(rates: CallRates, request: Request, monitor: Monitor) -> None:
@@ -153,7 +145,7 @@ JOB = Job(
     parameters=PARAMETERS,
     tables=(
         TableOutput("OUTPUT", "Demand from calls", "Each area with its calls and time per call.", Shape.POLYGON),
-        TableOutput("LEFT_OUT", "Rows left out", "Each row that is not counted, and why.", Shape.NONE, optional=True),
+        log.LEFT_OUT,
     ),
     run=run,
     numbers=(

@@ -3,25 +3,42 @@
 from __future__ import annotations
 
 from ..common.layers import Shape
-from ..inputs.log.options import LogOptions
+from ..inputs.log.options import DurationUnit, LogOptions
 from ..inputs.parsing.dates import DateOrder
+from .job import TableOutput
 from .request import Kind, Parameter, Request
 from .study import options_of
 
 
 def log_options(request: Request) -> LogOptions:
-    return options_of(request, LogOptions, layer=request["INCIDENTS"], date_order=DateOrder(request["DATE_ORDER"]))
+    order, unit = DateOrder(request["DATE_ORDER"]), DurationUnit(request.get("RESPONSE_UNIT", LogOptions.response_unit))
+    return options_of(request, LogOptions, layer=request["INCIDENTS"], date_order=order, response_unit=unit)
+
+
+_OBVIOUS = {
+    "TIME_FIELD": ("received", "call_time", "received_dttm", "time_received", "time_of_call"),
+    "DISPATCH_FIELD": ("dispatched", "dispatch_time", "dispatch_dttm"),
+    "ENROUTE_FIELD": ("en_route", "en_route_time", "en_route_dttm"),
+    "CLEAR_FIELD": ("cleared", "clear_time", "available_dttm"),
+    "INCIDENT_ID": ("incident", "incident_id", "call_number", "incident_number"),
+    "CLASS_FIELD": ("class", "final_priority", "priority"),
+    "DISTRICT_FIELD": ("district", "borough"),
+    "STATION_FIELD": ("station", "first_station", "station_id"),
+    "UNIT_FIELD": ("unit", "unit_id", "call_sign"),
+    "TYPE_FIELD": ("unit_type", "vehicle_type"),
+}
 
 
 def _log_field(name: str, label: str, help: str, advanced: bool = False, required: bool = False) -> Parameter:
-    return Parameter(name, Kind.FIELD, label, help, parent="INCIDENTS", advanced=advanced, required=required)
+    field = Parameter(name, Kind.FIELD, label, help, parent="INCIDENTS", advanced=advanced, required=required)
+    return field.but(proposed=_OBVIOUS.get(name, ()))
 
 
 INCIDENTS = Parameter(
     "INCIDENTS",
     Kind.LAYER,
     "Call log",
-    "Points, or a table with longitude and latitude fields. A row is an incident, or a vehicle sent to one.",
+    "Points, or a table with coordinates in its fields. A row is an incident, or a vehicle sent to one.",
     required=True,
     advanced=False,
     shapes=(Shape.POINT, Shape.NONE),
@@ -88,5 +105,60 @@ TIME_ZONE = Parameter(
     "TIME_ZONE",
     Kind.TEXT,
     "Local time zone",
-    "For a log kept in UTC, the zone that the hours of the day are meant in, such as Europe/London.",
+    "Such as Europe/London. It gives a log in UTC its local hours, and times a call across a change of the clocks.",
+)
+LEFT_OUT = TableOutput("LEFT_OUT", "Rows left out", "Each row that is not counted, and why.", Shape.NONE, optional=True)
+
+# For the jobs that read responses, and not only calls.
+RECORD = (
+    INCIDENTS,
+    TIME_FIELD,
+    ARRIVAL_FIELD.but(
+        help="When the vehicle reached the call. Give this or a response time field.",
+        advanced=False,
+        proposed=("arrived", "arrival_time", "on_scene", "on_scene_dttm"),
+        replaced_by=("RESPONSE_FIELD",),
+    ),
+    _log_field(
+        "RESPONSE_FIELD",
+        "Or response time field",
+        "For a log that holds the response as a duration, such as 312 or 5:12.",
+    ),
+    Parameter(
+        "RESPONSE_UNIT",
+        Kind.CHOICE,
+        "Unit of the response time field",
+        "For a duration that is a plain number.",
+        default=int(LogOptions.response_unit),
+        advanced=False,
+        choices=(("minutes", "minutes"), ("seconds", "seconds")),
+    ),
+    INCIDENT_ID,
+    _log_field("CLASS_FIELD", "Call class field", "Each call's priority or kind, such as emergency or routine."),
+    _log_field("DISTRICT_FIELD", "District field", "Each call's borough, ward or other district.").but(
+        replaced_by=("ZONES",)
+    ),
+    _log_field(
+        "STATION_FIELD", "Station field", "The station that the vehicle came from, as the stations' id field has it."
+    ),
+    _log_field("UNIT_FIELD", "Vehicle field", "The vehicle's own name or call sign."),
+    CLEAR_FIELD.but(help="When the vehicle was free again. It tells how busy the vehicles are."),
+    _log_field(
+        "DISPATCH_FIELD", "Dispatch time field", "When the vehicle was alerted, which ends call handling.", True
+    ),
+    _log_field("ENROUTE_FIELD", "En route time field", "When the vehicle set off, which ends turnout.", True),
+    _log_field("TYPE_FIELD", "Vehicle type field", "Such as engine, ladder or ambulance.", True),
+    ZONES.but(label="Or districts as polygons", help="For a log without a district field.", advanced=True),
+    Parameter(
+        "ZONE_NAME",
+        Kind.FIELD,
+        "District name field",
+        "Left empty, a field called name or id, or else the feature id.",
+        parent="ZONES",
+    ),
+    HOURS.but(advanced=True),
+    PERIOD_DAYS.but(advanced=True),
+    DATE_FIELD,
+    DATE_ORDER,
+    TIME_ZONE,
 )

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from enum import IntEnum
 
 import numpy as np
 
@@ -12,37 +11,18 @@ from ...common.errors import InputError
 from ...common.geodesy import Plane
 from ...common.layers import Drawn, Layer, Shape
 from ...common.monitor import Monitor
-from ...common.words import counted, some_of
+from ...common.words import counted
 from ..demand import MOST_POINTS
 from ..places import FAR_KM, is_placed, locate_rows, refuse_if_larger
 from ..zones import zone_of
+from .fates import Fate, account_for_rows
 from .hexagons import hexagons_of
-from .incidents import Incidents, read_incidents
+from .incidents import order_by
 from .options import LogOptions, RateOptions
-from .period import days_covered, in_hours, minutes_wanted
+from .record import LONGEST_CALL_HOURS, Record, read_record
 
 DEFAULT_CELL_KM = 1.0
 _LARGEST_LIKELY_CELL_KM = 50
-
-
-class Fate(IntEnum):
-    """What became of a row."""
-
-    COUNTED = 0
-    REPEAT = 1
-    NO_TIME = 2
-    OTHER_HOURS = 3
-    NO_PLACE = 4
-    OUTSIDE_ZONES = 5
-
-
-_WHY = {
-    Fate.REPEAT: "of an incident that has another row",
-    Fate.NO_TIME: "without a call time",
-    Fate.OTHER_HOURS: "outside the hours asked for",
-    Fate.NO_PLACE: "without a place, or at (0, 0)",
-    Fate.OUTSIDE_ZONES: "outside every zone",
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,27 +60,43 @@ class CallRates:
 
 
 def call_rates(options: LogOptions, rates: RateOptions, monitor: Monitor) -> CallRates:
-    log = options.layer
-    wanted = minutes_wanted(options.hours)
+    if options.arrival_field and not options.clear_field:
+        raise InputError("An arrival time (ARRIVAL_FIELD) is set without a clear time (CLEAR_FIELD). Give both.")
     _check_areas(options, rates, monitor)
-    incidents = read_incidents(options, monitor.span(0.0, 0.7))
-    monitor.check()
-    days = days_covered(incidents.received, options.period_days, monitor)
-    faults = [np.isnan(incidents.received), ~in_hours(incidents.received, wanted), ~is_placed(incidents.lonlat)]
-    outcome = np.select(faults, [Fate.NO_TIME, Fate.OTHER_HOURS, Fate.NO_PLACE], Fate.COUNTED)
+    record = read_record(options, monitor.span(0.0, 0.7))
+    log, busy = record.log, _busy_minutes(record, options, monitor)
+    outcome = np.select([~record.in_hours, ~is_placed(log.lonlat)], [Fate.OTHER_HOURS, Fate.NO_PLACE], Fate.COUNTED)
     usable = outcome == Fate.COUNTED
-    areas, n_areas, area = _areas(options, rates, incidents, usable, monitor.span(0.7, 1.0))
+    areas, n_areas, area = _areas(options, rates, log.lonlat, usable, monitor.span(0.7, 1.0))
     outcome[usable & (area < 0)] = Fate.OUTSIDE_ZONES
-    fate = np.full(log.count, Fate.REPEAT)
-    fate[incidents.row] = outcome
-    _account_for_rows(log, fate, monitor)
+    fate = np.where(record.fate == Fate.COUNTED, Fate.REPEAT, record.fate)
+    fate[record.lead_row] = outcome
+    account_for_rows(record.layer, fate, monitor)
 
-    minutes, area = incidents.busy_minutes[area >= 0], area[area >= 0]
+    order = order_by((busy, area), monitor)  # so that the rows' own order cannot change a sum
+    minutes, area = (values[order][area[order] >= 0] for values in (busy, area))
     overall = ServiceTimes.of(minutes, np.zeros_like(area), 1)
     service = ServiceTimes.of(minutes, area, n_areas).borrowing(overall, rates.min_calls)
     count = np.bincount(area, minlength=n_areas)
     scale = _scale_for_unplaced(outcome, rates.spread_unplaced, monitor)
-    return CallRates(areas, count, scale * count / (days * wanted.sum() / 60), service, overall, days, fate)
+    return CallRates(areas, count, scale * count / (log.days * record.hours_a_day), service, overall, log.days, fate)
+
+
+def _busy_minutes(record: Record, options: LogOptions, monitor: Monitor) -> Floats:
+    """From an incident's first call, or first arrival, until its last vehicle is clear."""
+    log = record.log
+    begun = log.arrived if options.arrival_field else record.called
+    possible = (begun >= 0) & (log.cleared > begun) & (log.cleared <= 60 * LONGEST_CALL_HOURS)
+    impossible = np.isfinite(begun + log.cleared) & ~possible
+    if impossible.any():
+        monitor.warn(
+            f"Layer '{options.layer.name}': in {counted(impossible.sum(), 'row')}, '{options.clear_field}' is not "
+            f"after the earlier times, or is over {LONGEST_CALL_HOURS} hours after the call. Those calls are counted, "
+            "but not timed."
+        )
+    start, end = (np.where(possible, 60 * minutes, np.nan) for minutes in (begun, log.cleared))
+    firsts = np.flatnonzero(np.diff(log.incident, prepend=-1))
+    return np.round(np.fmax.reduceat(end, firsts) - np.fmin.reduceat(start, firsts)) / 60
 
 
 def _check_areas(options: LogOptions, rates: RateOptions, monitor: Monitor) -> None:
@@ -117,42 +113,22 @@ def _check_areas(options: LogOptions, rates: RateOptions, monitor: Monitor) -> N
 
 
 def _areas(
-    options: LogOptions, rates: RateOptions, incidents: Incidents, usable: Bools, monitor: Monitor
+    options: LogOptions, rates: RateOptions, lonlat: Floats, usable: Bools, monitor: Monitor
 ) -> tuple[Layer | Drawn, int, Ints]:
     """The areas, how many there are, and each incident's, or -1."""
     zones, area = options.zones, np.full(len(usable), -1)
     if zones is not None:
-        area[usable] = zone_of(incidents.lonlat[usable], zones.paths(), monitor)
+        area[usable] = zone_of(lonlat[usable], zones.paths(), monitor)
         return zones, zones.count, area
-    plane = Plane.around(incidents.lonlat)  # of all hours, so that a day's cells and a night's line up
-    far = np.hypot(*plane.to_km(incidents.lonlat[usable]).T) > FAR_KM
+    plane = Plane.around(lonlat)  # of all hours, so that a day's cells and a night's line up
+    far = np.hypot(*plane.to_km(lonlat[usable]).T) > FAR_KM
     if far.any():
         monitor.warn(
             f"Layer '{options.layer.name}' has {counted(far.sum(), 'call')} over {FAR_KM:g} km from the rest. "
             "If those are wrong geocodes, give ZONES to leave them out."
         )
-    area[usable], outlines = hexagons_of(incidents.lonlat[usable], rates.cell_size or DEFAULT_CELL_KM, plane)
+    area[usable], outlines = hexagons_of(lonlat[usable], rates.cell_size or DEFAULT_CELL_KM, plane)
     return Drawn(Shape.POLYGON, list(outlines)), len(outlines), area
-
-
-def _account_for_rows(log: Layer, fate: Ints, monitor: Monitor) -> None:
-    rows = {kind: np.flatnonzero(fate == kind) for kind in _WHY if (fate == kind).any()}
-    reasons = {kind: f"{counted(len(own), 'row')} {_WHY[kind]}" for kind, own in rows.items()}
-    if not (fate == Fate.COUNTED).any():
-        remedy = (
-            "Check that the log and the zones have the right CRS."
-            if Fate.OUTSIDE_ZONES in rows
-            else "Check its places, and HOURS."
-        )
-        raise InputError(
-            f"No call of layer '{log.name}' is left to count: it has {'; '.join(reasons.values())}. {remedy}"
-        )
-    ids = log.feature_ids() if rows else []
-    for kind, reason in reasons.items():
-        if kind in (Fate.REPEAT, Fate.OTHER_HOURS):
-            monitor.info(f"Layer '{log.name}': left out {reason}.")
-        else:
-            monitor.warn(f"Layer '{log.name}': left out {reason}: feature {some_of(ids[row] for row in rows[kind])}.")
 
 
 def _scale_for_unplaced(outcome: Ints, spread: bool, monitor: Monitor) -> float:

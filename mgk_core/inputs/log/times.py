@@ -1,49 +1,62 @@
-"""When each row of a call log was received, reached and cleared."""
+"""When each row of a call log was received, and how long after that each of its other times is."""
 
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
-from datetime import datetime, timedelta
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+from dataclasses import replace
 
 import numpy as np
 
-from ...common.arrays import Floats
+from ...common.arrays import Floats, Ints
 from ...common.errors import InputError
 from ...common.monitor import Monitor
 from ...common.words import counted, some_of
 from ..parsing.dates import DAY, DateOrder, Moments, TimeField, settle_order
+from .clocks import on_local_clock, seconds_between, zone_named
 from .options import LogOptions
 
 _HALF_OF_A_PAIR = re.compile("date|time|datum|zeit|tijd|heure|fecha|hora", re.IGNORECASE)
-_ZONE_STEP = 900  # every change of the clocks falls on a quarter of an hour
+_SHEET_HINT = " If a spreadsheet shows times there, their format hides them from GDAL: save the sheet as CSV."
+_EARLY = 3600  # seconds by which a time of day may be before the call's without being the next day's
 
 
-@dataclass(frozen=True, eq=False)
 class LogTimes:
-    """One entry a row, NaN where it is missing."""
-
-    received: Floats  # seconds since 1970 on the local clock
-    minutes_to_arrival: Floats
-    minutes_to_clear: Floats
-
-
-def read_times(options: LogOptions, monitor: Monitor) -> LogTimes:
-    reader = _Reader(options, monitor)
-    call = reader.call()
-    arrival, clear = (reader.minutes_after(call, name) for name in (options.arrival_field, options.clear_field))
-    return LogTimes(_on_local_clock(call, options, monitor), arrival, clear)
-
-
-class _Reader:
     def __init__(self, options: LogOptions, monitor: Monitor) -> None:
         self.options, self.layer, self.monitor = options, options.layer, monitor
+        self.zone = zone_named(options.time_zone)
         self.fields: dict[str, TimeField] = {}
-        self._load([options.time_field, options.date_field, options.arrival_field, options.clear_field])
+        later = [options.dispatch_field, options.enroute_field, options.arrival_field, options.clear_field]
+        self._load([options.time_field, options.date_field, *later])
         self.used = [*self.fields]
+        self.call = self._call()
+        self.has_clocks = self.call.has_clocks
+        self.received = on_local_clock(self.call, self.zone)  # seconds since 1970, or NaN
+        offsets = self.call.offset[np.isfinite(self.call.offset + self.call.day)]
+        if self.zone is None and len(offsets) and not offsets.any() and (options.hours or options.by_hour):
+            self.monitor.warn("The log's times are in UTC, and so are its hours. For local hours, set TIME_ZONE.")
+        elif self.zone is not None and not len(offsets):
+            monitor.info(
+                f"The log's times name no zone, so they are taken as those of {self.zone}, clock changes and all."
+            )
 
-    def call(self) -> Moments:
+    def minutes_between_calls(self, call_rows: Ints, rows: Ints) -> Floats:
+        return seconds_between(self.call.at(call_rows), self.call.at(rows), self.zone) / 60
+
+    def minutes_after(self, call_rows: Ints, name: str | None, rows: Ints) -> Floats:
+        """From the call time of each of `call_rows` to this field's time in each of `rows`."""
+        if name is None:
+            return np.full(len(rows), np.nan)
+        call, later = self.call.at(call_rows), self._whole(name, by_name_only=True).at(rows)
+        if later.has_clocks and not later.has_days:
+            later = replace(later, day=call.day - (later.clock - call.clock + _EARLY) // DAY)
+        seconds = seconds_between(call, later, self.zone)
+        if later.has_days and not later.has_clocks and (seconds < 0).any():
+            raise InputError(
+                f"{self.fields[name].where} has no times of day. Choose the field with the time instead.{_SHEET_HINT}"
+            )
+        return seconds / 60
+
+    def _call(self) -> Moments:
         name, date_name = self.options.time_field, self.options.date_field
         if date_name is None:
             call = self._whole(name)
@@ -54,23 +67,14 @@ class _Reader:
                 f"{self.fields[date_name or name].where} has no dates. Choose the field with the call's date and time "
                 "as TIME_FIELD, or if they are in two fields, the date's as DATE_FIELD (under Advanced)."
             )
-        if not call.has_clocks and (self.options.hours or self.options.clear_field):
+        needs_clock = self.options.hours or self.options.clear_field or self.options.arrival_field
+        if needs_clock and not call.has_clocks:
             raise InputError(
-                f"{self.fields[name].where} has no times of day, which HOURS and CLEAR_FIELD need. If date and time "
-                "are in two fields, choose the time's as TIME_FIELD and the date's as DATE_FIELD (under Advanced)."
+                f"{self.fields[name].where} has no times of day, which HOURS and the later times need. If date and "
+                "time are in two fields, choose the time's as TIME_FIELD and the date's as DATE_FIELD (under "
+                f"Advanced).{_SHEET_HINT}"
             )
         return call
-
-    def minutes_after(self, call: Moments, name: str | None) -> Floats:
-        if name is None:
-            return np.full(self.layer.count, np.nan)
-        later = self._whole(name, by_name_only=True)
-        seconds = later.seconds - call.seconds - np.nan_to_num(later.offset - call.offset)
-        if not later.has_days:
-            seconds = (later.clock - call.clock) % DAY if later.has_clocks else seconds  # maybe past midnight
-        elif not later.has_clocks and (seconds < 0).any():
-            raise InputError(f"{self.fields[name].where} has no times of day. Choose the field with the time instead.")
-        return seconds / 60
 
     def _load(self, names: list[str | None]) -> None:
         new = [name for name in dict.fromkeys(names) if name and name not in self.fields]
@@ -126,26 +130,3 @@ class _Reader:
 
 def _stem(field: str) -> str:
     return _HALF_OF_A_PAIR.sub("", field).casefold()
-
-
-def _on_local_clock(call: Moments, options: LogOptions, monitor: Monitor) -> Floats:
-    zoned = np.isfinite(call.offset) & np.isfinite(call.day)
-    if options.time_zone is None:
-        if options.hours and zoned.any() and not call.offset[zoned].any():
-            monitor.warn("The log's times are in UTC, and so HOURS is too. For local hours, set TIME_ZONE.")
-        return call.seconds
-    if not zoned.any():
-        monitor.info("The log's times name no zone, so they are taken as local, and TIME_ZONE is not used.")
-    try:
-        zone = ZoneInfo(options.time_zone.strip())
-    except (ZoneInfoNotFoundError, ValueError, OSError) as error:
-        raise InputError(
-            f"The time zone '{options.time_zone}' (TIME_ZONE) is not known on this computer. Give a name such as "
-            "Europe/London, or leave it empty and give HOURS on the log's own clock."
-        ) from error
-    utc = (call.seconds - call.offset)[zoned]
-    steps, step_of = np.unique(utc // _ZONE_STEP * _ZONE_STEP, return_inverse=True)
-    ahead = [(datetime.fromtimestamp(step, zone).utcoffset() or timedelta()).total_seconds() for step in steps.tolist()]
-    local = call.seconds
-    local[zoned] = utc + np.array(ahead)[step_of]
-    return local

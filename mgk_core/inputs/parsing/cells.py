@@ -5,13 +5,15 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from itertools import chain, islice, repeat
 
 from ...common.errors import InputError
 from ...common.layers import Table
 from ...common.monitor import Monitor
+from ...common.spreadsheet import from_plain_text
 from ...common.words import counted, some_of
 from .columns import typed_columns
+from .footer import TOTAL, is_data
 from .text import BATCH_ROWS, TextColumn
 
 Row = list[str]
@@ -19,22 +21,22 @@ Row = list[str]
 SAMPLE_ROWS = 200
 _FOOTER_ROWS = 20
 _VALUE = re.compile(r"[-+−$€£]?[\d.,:/\s'-]*\d[\d.,:/\s'+TZ-]*(?:[ap]m|e[-+]?\d+)?", re.IGNORECASE)
-_TOTAL = re.compile(
-    r"(grand |sub-?)?(totals?|totale|totaal|totalt|sum|summe|summa|suma|somme|gesamt|insgesamt)( général| general)?"
-    r"\s*(:|\(.*\))?",
-    re.IGNORECASE,
-)
 _RULE = re.compile(r"[-=+_:|]{3,}|```\w*")
 _UNIT = re.compile(r"[-–%°#$€£]|\(\D*\)|\[\D*\]|(per |1?/)\w+|s|sec|mins?|minutes|hours|km|km/h|mph|deg|degrees|people")
 
 
-def table_from_rows(name: str, rows: Iterable[Row], monitor: Monitor) -> Table:
+def table_from_rows(name: str, rows: Iterable[Row], monitor: Monitor, forgiving: bool = False) -> Table:
+    """With `forgiving`, a row with too many cells loses all but its first, and is no error."""
     source = iter(rows)
     sample = list(islice(source, SAMPLE_ROWS))
     if not any(map(_filled, sample)):
         raise InputError(f"Layer '{name}' is empty. Choose a file with a header and at least one row.")
     start, has_header = _table_start(sample)
-    header = [cell.strip() for cell in sample[start]] if has_header else [""] * max(map(len, sample[start:]))
+    header = (
+        [from_plain_text(cell.strip()) for cell in sample[start]]
+        if has_header
+        else [""] * max(map(len, sample[start:]))
+    )
     if not has_header:
         monitor.warn(f"Layer '{name}' has no header row, so its fields are called field_1, field_2 and so on.")
     passed_over = [row for row in sample[:start] if _filled(row)]
@@ -43,10 +45,17 @@ def table_from_rows(name: str, rows: Iterable[Row], monitor: Monitor) -> Table:
         passed_over.append(sample[first])
         first += 1
     columns = [TextColumn() for _ in header]
-    for number, batch in _batches(chain(sample[first:], source), first + 1, passed_over):
+    footer: list[Row] = []
+    for number, batch in _batches(chain(sample[first:], source), first + 1, footer):
         monitor.check()
-        for column, cells in zip(columns, zip(*_records(batch, header, name, number, passed_over, monitor))):
+        for column, cells in zip(columns, zip(*_records(batch, header, name, number, passed_over, monitor, forgiving))):
             column.extend(cells)
+    for row in footer:
+        if is_data(row, header, columns, name, monitor):
+            for column, cell in zip(columns, chain(row, repeat(""))):
+                column.extend([cell])
+        else:
+            passed_over.append(row)
     if passed_over:
         quoted = some_of((f"'{' '.join(_filled(row))[:40]}'" for row in passed_over), 3)
         count = counted(len(passed_over), "row")
@@ -88,7 +97,7 @@ def _table_start(sample: list[Row]) -> tuple[int, bool]:
     )
 
 
-def _batches(rows: Iterator[Row], number: int, passed_over: list[Row]) -> Iterator[tuple[int, list[Row]]]:
+def _batches(rows: Iterator[Row], number: int, footer: list[Row]) -> Iterator[tuple[int, list[Row]]]:
     """Rows in batches, each with its first row's number, less the footer."""
     held: list[Row] = []
     while more := list(islice(rows, BATCH_ROWS)):
@@ -99,13 +108,13 @@ def _batches(rows: Iterator[Row], number: int, passed_over: list[Row]) -> Iterat
     end = len(held)
     while end and _is_footer(held[end - 1], end > 1 and not _filled(held[end - 2])):
         end -= 1
-    passed_over += filter(_filled, held[end:])
+    footer += filter(_filled, held[end:])
     yield number, held[:end]
 
 
 def _is_footer(row: Row, after_gap: bool) -> bool:
     filled = _filled(row)
-    if not filled or _TOTAL.fullmatch(filled[0]):
+    if not filled or TOTAL.fullmatch(filled[0]):
         return True
     # An id with nothing beside it is a row with empty cells, whereas a note has several words.
     is_note = " " in filled[0] or filled[0].endswith(":") or after_gap
@@ -113,10 +122,10 @@ def _is_footer(row: Row, after_gap: bool) -> bool:
 
 
 def _records(
-    batch: list[Row], header: Row, name: str, first: int, passed_over: list[Row], monitor: Monitor
+    batch: list[Row], header: Row, name: str, first: int, passed_over: list[Row], monitor: Monitor, forgiving: bool
 ) -> Iterator[Row]:
     """The rows that hold data, each as wide as the header."""
-    width, short = len(header), []
+    width, short, long = len(header), [], []
     for number, row in enumerate(batch, first):
         if len(row) == width and row[0][:1].isalnum() and row[0] != header[0]:
             yield row  # nearly every row, so it is spared the rest
@@ -124,6 +133,9 @@ def _records(
             continue
         elif _is_aside(row, header):
             passed_over.append(row)
+        elif _filled(row[width:]) and forgiving:
+            long.append(number)
+            yield row[:1] + [""] * (width - 1)
         elif _filled(row[width:]):
             raise InputError(
                 f"Layer '{name}', row {number} has {len(row)} cells and the header has {width}, so its values would "
@@ -133,6 +145,11 @@ def _records(
             if _filled(header[len(row) :]):
                 short.append(number)
             yield row[:width] + [""] * (width - len(row))
+    if long:
+        monitor.warn(
+            f"Layer '{name}': row {some_of(long)} has more cells than the header, so all but its first count as empty. "
+            "Put quotes round values that contain the separator."
+        )
     if short:
         monitor.warn(f"Layer '{name}': row {some_of(short)} has fewer cells than the header. The rest count as empty.")
 

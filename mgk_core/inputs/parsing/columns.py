@@ -9,6 +9,7 @@ import numpy as np
 
 from ...common.layers import Column
 from ...common.monitor import Monitor
+from ...common.spreadsheet import from_plain_text
 from .numbers import Spellings
 from .text import JOINT, TextColumn
 
@@ -65,5 +66,6 @@ def _text_column(name: str, text: TextColumn, monitor: Monitor) -> Column:
     values: list[str | None] = []
     for batch in text.batches(monitor):
         cells = (_KEPT_AS_TEXT.sub(r"\1", batch) if '="' in batch else batch).split(JOINT)
+        cells = list(map(from_plain_text, cells)) if f"{JOINT}'" in JOINT + batch else cells
         values += map(shared.setdefault, cells, cells)
     return Column(name, str, values)

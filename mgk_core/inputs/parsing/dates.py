@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ...common.arrays import Bools, Floats
+from ...common.arrays import Bools, Floats, Ints
 from ...common.errors import InputError
 from ...common.monitor import Monitor
 from .ids import is_empty
@@ -33,6 +33,7 @@ class DateOrder(IntEnum):
         return self.name.lower().replace("_", " ")
 
 
+_SLIPS = 0.01  # of the rows that show the order of day and month
 _ORDERS = list(DateOrder)[1:]
 
 
@@ -57,6 +58,9 @@ class Moments:
     @property
     def seconds(self) -> Floats:
         return self.day * DAY + np.nan_to_num(self.clock)
+
+    def at(self, rows: Ints) -> Moments:
+        return Moments(self.day[rows], self.clock[rows], self.offset[rows], self.unreadable[rows])
 
     def on_days_of(self, dates: Moments) -> Moments:
         day = np.where(np.isnan(self.clock), np.nan, dates.day)
@@ -84,7 +88,7 @@ class TimeField:
             part.astype(float) for part in (parts["days"][:, order - 1], parts["clock"], parts["offset"])
         )
         rows = np.flatnonzero(~np.isnan(parts["number"]))
-        day[rows], clock[rows], offset[rows] = _from_numbers(parts["number"][rows], clock_alone)
+        day[rows], clock[rows], offset[rows] = _from_numbers(np.minimum(parts["number"][rows], 1e15), clock_alone)
         unreadable = parts["unreadable"].copy()
         unreadable[self.in_doubt] = np.isnan(day[self.in_doubt])
         unreadable[rows] = np.isnan(day[rows]) & np.isnan(clock[rows])
@@ -106,11 +110,20 @@ def settle_order(fields: Sequence[TimeField], given: DateOrder, monitor: Monitor
         return f"{field.where} has '{field.texts[row]}'"
 
     misfits = {order: dates & np.isnan(own) for order, own in days.items()}
+    rows = np.concatenate([field.in_doubt for field in fields])
+    against = {order: len(np.unique(rows[marked])) for order, marked in misfits.items()}
+
+    def are_slips(order: DateOrder, others: int) -> bool:
+        """Whether the rows against an order are so few that they are mistyped, and cost only themselves."""
+        return against[order] < others and against[order] <= max(1, _SLIPS * others)
+
     if given != DateOrder.FROM_DATA:
-        if misfits[given].any():
+        if against[given] and not are_slips(given, against[_ORDERS[given == DateOrder.DAY_FIRST]]):
             raise InputError(f"{example(misfits[given])}, which cannot be {given.words}. Change DATE_ORDER.")
         return given
-    fitting = [order for order in _ORDERS if not misfits[order].any()]
+    fitting = [order for order in _ORDERS if not against[order]]
+    if against[DateOrder.DAY_FIRST] and against[DateOrder.MONTH_FIRST] and not fitting:
+        fitting = [order for order, other in (_ORDERS[:2], _ORDERS[1::-1]) if are_slips(order, against[other])]
     if not {DateOrder.DAY_FIRST, DateOrder.MONTH_FIRST} & set(fitting):
         raise InputError(
             f"{example(misfits[DateOrder.MONTH_FIRST])}, which is day first. {example(misfits[DateOrder.DAY_FIRST])}, "

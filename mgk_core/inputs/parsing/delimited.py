@@ -26,15 +26,17 @@ _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 _MADE_UP_NAME = re.compile(r"field_?\d+|unnamed: \d+", re.IGNORECASE)
 
 
-def read_delimited(path: str | Path, monitor: Monitor | None = None, encoding: str | None = None) -> Table:
-    """A text file's table, without geometry. `encoding` is for a file that is not Unicode."""
+def read_delimited(
+    path: str | Path, monitor: Monitor | None = None, encoding: str | None = None, forgiving: bool = False
+) -> Table:
+    """A text file's table, without geometry. `encoding` is for a file that is not Unicode, `forgiving` for a log."""
     path, monitor = Path(path), monitor or Monitor()
     text = _decoded(_content(path), path.name, encoding, monitor)
     declared = _SEPARATOR_LINE.match(text)
     if declared:
         text = "\n" + text[declared.end() :]  # an empty line keeps the line numbers true
     separator = declared[1] if declared else _separator(text)
-    return table_from_rows(path.stem, _rows(text, separator, path.name), monitor)
+    return table_from_rows(path.stem, _rows(text, separator, path.name), monitor, forgiving)
 
 
 def tidy_sheet(layer: Layer, monitor: Monitor | None = None) -> Layer:

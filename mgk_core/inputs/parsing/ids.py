@@ -9,6 +9,7 @@ import numpy as np
 
 from ...common.errors import InputError
 from ...common.layers import Layer
+from ...common.spreadsheet import from_plain_text
 from ...common.words import some_of
 
 _PLAIN_NUMBER = re.compile(r"(-?)(\d+)(?:[.,](\d*))?")
@@ -44,7 +45,8 @@ class IdIndex:
         """The id's position, or -1 when it is unknown or could be either of two."""
         if is_empty(value):
             return -1
-        exact = self._exact.get(str(value).strip())
+        text = str(value).strip()
+        exact = self._exact.get(text, self._exact.get(from_plain_text(text)))
         return self._loose.get(id_key(value), -1) if exact is None else exact
 
 

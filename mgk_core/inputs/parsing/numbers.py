@@ -21,11 +21,11 @@ from .text import JOINT, NOTHING, TextColumn
 _TYPED = (int, float, Decimal, np.number, np.bool_, type(None))
 _SPACES = " \t\r\n\u00a0\u2009\u202f'’"
 _CURRENCY = "$€£¥"
-_WIDE_DIGITS = "０１２３４５６７８９．"  # as East Asian keyboards type them
-_DIGITS_TO_NINES = str.maketrans("12345678" + _WIDE_DIGITS, "99999999" + "0999999999.")
+_WIDE_DIGITS = "０１２３４５６７８９．－"  # as East Asian keyboards type them
+_DIGITS_TO_NINES = str.maketrans("12345678" + _WIDE_DIGITS, "99999999" + "0999999999.-")
 _PLAIN = {
-    ".": str.maketrans("−．", "-.", "," + _SPACES + _CURRENCY),
-    ",": str.maketrans("−,", "-.", ".．" + _SPACES + _CURRENCY),
+    ".": str.maketrans("−－．", "--.", "," + _SPACES + _CURRENCY),
+    ",": str.maketrans("−－,", "--.", ".．" + _SPACES + _CURRENCY),
 }
 
 
@@ -46,18 +46,18 @@ class Spellings:
     A cell's pattern is its text with every digit but 0 made a 9.
     """
 
-    def __init__(self, text: TextColumn, monitor: Monitor) -> None:
+    def __init__(self, text: TextColumn, monitor: Monitor, forgiving: bool = False) -> None:
         self._text, self._monitor = text, monitor
         self.marks: dict[str, str] = {}  # the decimal mark of each pattern that has one reading
         self.doubtful: list[str] = []  # such as 1,234
-        self.unreadable: str | None = None  # the first pattern that is no number; the rest is then not looked at
+        self.unreadable: str | None = None  # a pattern that is no number: unless forgiving, the last looked at
         seen: set[str] = set()
         for batch in text.batches(monitor):
             for pattern in dict.fromkeys(_patterns(batch)):
                 if pattern not in seen and pattern.casefold() not in NOTHING:
                     seen.add(pattern)
                     self._sort(pattern)
-                    if self.unreadable:
+                    if self.unreadable and not forgiving:
                         return
 
     def _sort(self, pattern: str) -> None:
@@ -89,7 +89,7 @@ class Spellings:
         for batch in self._text.batches(self._monitor):
             plain = {mark: batch.translate(_PLAIN[mark]).split(JOINT) for mark in used}
             usual = plain[min(used)]
-            if len(used) == 1:
+            if len(used) == 1 and not self.unreadable:
                 with suppress(ValueError):  # an empty cell sends its batch the slower way
                     parts.append(np.fromiter(map(float, usual), float, len(usual)))
                     continue
@@ -121,10 +121,10 @@ def _decimal_mark(pattern: str, spellings: Spellings, counts: bool) -> tuple[str
 
 
 def _parse_texts(
-    texts: Sequence[str], where: str, label: Callable[[int], str], counts: bool, monitor: Monitor
+    texts: Sequence[str], where: str, label: Callable[[int], str], counts: bool, monitor: Monitor, forgiving: bool
 ) -> Floats:
-    spellings = Spellings(TextColumn(texts), monitor)
-    if spellings.unreadable:
+    spellings = Spellings(TextColumn(texts), monitor, forgiving)
+    if spellings.unreadable and not forgiving:
         row = spellings.first_row(spellings.unreadable)
         raise InputError(
             f"{where} has '{texts[row][:60]}' for {label(row)}, which is not a number. "
@@ -153,7 +153,9 @@ def _parse_texts(
     return numbers
 
 
-def _parse(values: Any, where: str, label: Callable[[int], str], counts: bool, monitor: Monitor | None) -> Floats:
+def _parse(
+    values: Any, where: str, label: Callable[[int], str], counts: bool, monitor: Monitor | None, forgiving: bool = False
+) -> Floats:
     if isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
         return values.astype(float)
     cells = values.tolist() if isinstance(values, np.ndarray) else values
@@ -161,20 +163,23 @@ def _parse(values: Any, where: str, label: Callable[[int], str], counts: bool, m
     if all(issubclass(kind, _TYPED) for kind in kinds):
         return np.array(cells, dtype=float)
     texts = cells if kinds == {str} else ["" if isinstance(cell, _TYPED) else str(cell) for cell in cells]
-    numbers = _parse_texts(texts, where, label, counts, monitor or Monitor())
+    numbers = _parse_texts(texts, where, label, counts, monitor or Monitor(), forgiving)
     if kinds <= {str, type(None)}:
         return numbers
     typed = np.array([cell if isinstance(cell, _TYPED) else None for cell in cells], dtype=float)
     return np.where(np.isnan(typed), numbers, typed)
 
 
-def parse_numbers(values: Any, where: str, *, counts: bool = False, monitor: Monitor | None = None) -> Floats:
+def parse_numbers(
+    values: Any, where: str, *, counts: bool = False, monitor: Monitor | None = None, forgiving: bool = False
+) -> Floats:
     """Any column as floats, NaN for an empty cell. `where` starts a message: "Layer 'a', field 'b'".
 
     The decimal mark is settled from all the cells. `counts` says that they count whole things, such as people, so
-    that 1,234 and 1.234 are both 1234. `monitor` hears of a reading that the cells do not prove.
+    that 1,234 and 1.234 are both 1234. `monitor` hears of a reading that the cells do not prove. With
+    `forgiving`, a cell that is no number is NaN too.
     """
-    return _parse(values, where, lambda row: f"row {row + 1}", counts, monitor)
+    return _parse(values, where, lambda row: f"row {row + 1}", counts, monitor, forgiving)
 
 
 def read_numbers(

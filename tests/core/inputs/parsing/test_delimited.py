@@ -3,6 +3,7 @@ import pytest
 
 from mgk_core.common.errors import InputError
 from mgk_core.common.monitor import Monitor
+from mgk_core.common.spreadsheet import as_plain_text
 from mgk_core.inputs.parsing.delimited import read_delimited, tidy_sheet
 from support import said, table
 
@@ -112,6 +113,42 @@ def test_a_last_row_with_only_an_id_or_a_name_like_a_total_is_data(read):
         "site": ["A", "Total Garage", "B"],
         "cost": [1, 2, None],
     }
+
+
+PLACES = "name,people,lon,lat\nAisne,100,3.5,49.5\nOise,200,2.5,49.25\n"
+
+
+@pytest.mark.parametrize(
+    ("content", "last"),
+    [
+        (PLACES + "Somme,300,2.25,50\n", "Somme"),
+        (PLACES + "Somme,,2.25,50\nTotal,300,,\n", "Somme"),
+        (PLACES + "Total,300,6,98.75\n", "Oise"),
+        (PLACES + "Somme,299,,\n", "Oise"),
+        ('name,people,place\nOise,5,"(49.5, 2.5)"\nSumma,5,"(60.5, 27.1)"\n', "Summa"),
+        ("name,to,minutes\nOise,a,4\nOise,b,5\nTotal,a,6\nTotal,b,7\n", "Total"),
+        ("name,people\nAisne,1.200\nOise,950\nSumme,2.150\n", "Oise"),
+        ("name,cost\nAisne,1.25\nOise,2.5\nTotal,3.75\n", "Oise"),
+    ],
+)
+def test_a_last_row_named_like_a_total_is_data_if_it_has_a_place_or_adds_nothing_up(read, content, last):
+    monitor = Monitor()
+    assert read(content, monitor).values("name")[-1] == last
+    assert (f"'{last}' is read as data" in said(monitor)) == (last != "Oise")
+
+
+def test_in_a_log_a_row_with_too_many_cells_costs_only_itself(tmp_path):
+    path, monitor = tmp_path / "log.csv", Monitor()
+    path.write_text("id,lon,lat\n1,2.5,50.5\n2,2,5,50,5\n3,2.5,50.5\n")
+    layer = read_delimited(path, monitor, forgiving=True)
+    np.testing.assert_array_equal([layer.values("id"), layer.values("lat")], [[1, 2, 3], [50.5, np.nan, 50.5]])
+    assert "row 3 has more cells" in said(monitor, warnings_only=True)
+
+
+def test_ids_that_our_own_files_guard_from_a_spreadsheet_come_back(read):
+    ids = ["-A", "+B", "=1", "@C", "'s-Hertogenbosch", "'=D", "9223372036854775807"]
+    text = "'=id,n\n" + "".join(f"{as_plain_text(cell)},1\n" for cell in ids)
+    assert read(text).values("=id") == ids
 
 
 def test_doubtful_numbers_and_codes_stay_text(read):
