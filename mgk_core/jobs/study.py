@@ -12,10 +12,9 @@ from ..inputs.hospitals import with_hospital_drive
 from ..inputs.names import site_names
 from ..inputs.sites import SiteOptions, read_sites
 from ..inputs.today import with_today
-from ..inputs.travel.choose import make_router
 from ..model.study import Study
+from .calibration_input import study_router
 from .request import Request
-from .travel_parameters import travel_options
 
 Options = TypeVar("Options")
 
@@ -34,6 +33,6 @@ def read_study(request: Request, monitor: Monitor, needs_calls: bool = True) -> 
     sites = read_sites(options, points, monitor)
     if options.existing is not None:
         sites = with_today(sites, options.existing, points, options, monitor)
-    router = make_router(travel_options(request), sites.places, points.places, monitor.span(0.3, 0.9))
+    router = study_router(request, sites.places, points.places, monitor.span(0.3, 0.9))
     points = with_hospital_drive(points, router, demand, monitor.span(0.9, 1.0))
     return Study(points, sites, router, roads, cache(partial(site_names, sites, roads)))

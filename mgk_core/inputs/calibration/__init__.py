@@ -1,0 +1,1 @@
+"""A calibration as an input: its file, and travel at its median drives."""
