@@ -82,6 +82,13 @@ def _meets_standard(problem: Problem, vehicles: int, points: Ints, minutes: Floa
         return True
     delayed = _delay_chance(vehicles, load)
     wait_if_delayed = square / (2 * mean * (vehicles - load))
+    if standard.rule == WaitRule.MEAN_WAIT and standard.priorities:
+        free = float(vehicles)  # the vehicles that more urgent calls leave
+        for share, most in standard.priorities:
+            before, free = free, free - share * load
+            if delayed * square / (2 * mean) * vehicles / (before * free) > most * SLACK:
+                return False
+        return True
     if standard.rule == WaitRule.MEAN_WAIT:
         return delayed * wait_if_delayed <= standard.max_wait * SLACK
     if standard.rule == WaitRule.WAIT_PERCENTILE:

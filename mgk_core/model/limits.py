@@ -30,11 +30,12 @@ class LimitRows:
         """What a fleet leaves of each limit, with an allowance for rounding. Below 0, it breaks the limit."""
         return self.most + ROUNDING * np.abs(self.most) - self.opens @ (fleet > 0) - self.vehicles @ fleet
 
-    def fixed_sites(self) -> tuple[Bools, Bools]:
-        """The sites that one row alone forces open, and those that one bars."""
-        use = self.opens + self.vehicles
-        most_slack = self.slack(np.zeros(use.shape[1])) - np.minimum(use, 0.0).sum(axis=1)
-        return (-use > most_slack[:, None]).any(axis=0), (use > most_slack[:, None]).any(axis=0)
+    def site_bounds(self) -> tuple[Bools, Floats]:
+        """What the rows imply, each on its own: which sites must be open, and the most vehicles that each may have."""
+        first = self.opens + self.vehicles
+        slack = (self.slack(np.zeros(first.shape[1])) - np.minimum(first, 0.0).sum(axis=1))[:, None]
+        more = np.divide(slack - first, self.vehicles, out=np.full(first.shape, np.inf), where=self.vehicles > 0)
+        return (-first > slack).any(axis=0), np.where(first > slack, 0.0, 1 + np.floor(more)).min(axis=0)
 
 
 @dataclass(frozen=True, eq=False)

@@ -28,13 +28,17 @@ class WaitRule(IntEnum):
 
 @dataclass(frozen=True)
 class Standard:
-    """Methods take a station's vehicles and its sums of `Problem.pair_rate`, `pair_load` and `pair_moment`."""
+    """Methods take a station's vehicles and its sums of `Problem.pair_rate`, `pair_load` and `pair_moment`.
+
+    Under the mean-wait rule, `priorities` take the place of `max_wait`.
+    """
 
     max_wait: float = 10.0
     model: QueueModel = QueueModel.MGK
     rule: WaitRule = WaitRule.MEAN_WAIT
     max_queue: int = 0
     probability: float = 0.9
+    priorities: tuple[tuple[float, float], ...] = ()  # (share of calls, limit on its mean wait), most urgent first
 
     @property
     def is_monotone(self) -> bool:
@@ -53,7 +57,15 @@ class Standard:
     def wait(self, vehicles: Numeric, rate: Numeric, load: Numeric, moment: Numeric) -> Floats:
         return queueing.mean_wait(vehicles, *self.queue_terms(rate, load, moment))
 
+    def priority_waits(self, vehicles: Numeric, rate: Numeric, load: Numeric, moment: Numeric) -> Floats:
+        """One row a priority."""
+        shares = [share for share, _ in self.priorities]
+        return queueing.priority_waits(vehicles, *self.queue_terms(rate, load, moment), shares)
+
     def is_met(self, vehicles: Numeric, rate: Numeric, load: Numeric, moment: Numeric) -> Bools:
+        if self.priorities and self.rule == WaitRule.MEAN_WAIT:
+            waits = zip(self.priority_waits(vehicles, rate, load, moment), self.priorities)
+            return np.all([wait <= most * (1 + ROUNDING) for wait, (_, most) in waits], axis=0)
         load, moment = self.queue_terms(rate, load, moment)
         if self.rule == WaitRule.MEAN_WAIT:
             return queueing.mean_wait(vehicles, load, moment) <= self.max_wait * (1 + ROUNDING)

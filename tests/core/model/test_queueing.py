@@ -162,3 +162,20 @@ def test_elsewhere_quick_calls_can_mend_a_station(standard):
     rate, busy = np.array([0.0001, 0.05]), np.array([1000.0, 1.0])
     assert not standard.is_monotone
     assert standard.is_met(1, *np.cumsum([rate, rate * busy, rate * busy**2], axis=1)).tolist() == [False, True]
+
+
+@pytest.mark.parametrize("vehicles", [65, 300, 10_000])
+def test_erlang_b_for_a_large_fleet_agrees_with_the_recursion(vehicles):
+    loads = np.array([0, 0.3, 0.9, 0.99, 1, 1.02, 3, 1e5]) * vehicles
+    blocked = [np.ones(len(loads))]
+    for count in range(1, vehicles + 1):
+        blocked.append(loads * blocked[-1] / (count + loads * blocked[-1]))
+    counts = np.array([0, 1, 7, vehicles])
+    assert queueing.erlang_b(counts[:, None], loads) == pytest.approx(np.array(blocked)[counts], rel=1e-10, abs=1e-200)
+
+
+def test_priorities_share_out_the_wait_of_one_queue():
+    """M/M/1 at half load with one-minute calls: the work in hand is 1/2, over (1 − σ before)·(1 − σ after)."""
+    assert queueing.priority_waits(1, 0.5, 1.0, [0.4, 0.6]) == pytest.approx([0.5 / 0.8, 0.5 / (0.8 * 0.5)])
+    waits = queueing.priority_waits(3, np.array([0.0, 2.1, 3.0]), 150.0, [0.2, 0.5, 0.3])
+    assert [0.2, 0.5, 0.3] @ waits == pytest.approx(queueing.mean_wait(3, np.array([0.0, 2.1, 3.0]), 150.0))

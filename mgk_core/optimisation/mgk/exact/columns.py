@@ -93,10 +93,10 @@ class Columns:
         self.problem, self.tuning = problem, (tuning := tuning or Tuning())
         self.population = problem.demand.population
         self.unit = _common_unit(self.population)
-        self._linearisation = Linearisation(problem, monitor)
         limits = problem.limits
-        self.forced, barred = limits.rows.fixed_sites()
-        self.levels = useful_vehicles(problem) * ~barred
+        self.forced = limits.rows.site_bounds()[0]
+        self.levels = useful_vehicles(problem)
+        self._linearisation = Linearisation(problem, monitor, int(self.levels.max(initial=0)))
         self.first = np.cumsum(self.levels) - self.levels
         self.site, self.vehicles = numbered_ranges(np.ones_like(self.levels), self.levels + 1)
         self.none = len(self.site)
@@ -185,8 +185,12 @@ def _common_unit(population: Floats) -> int:
 
 def useful_vehicles(problem: Problem) -> Ints:
     """For each site, the vehicles with which it could serve everyone in range, or else all that it may have."""
-    most = np.minimum(problem.limits.capacity, problem.limits.vehicles).astype(int)
+    most = np.minimum(problem.limits.capacity, problem.limits.rows.site_bounds()[1]).astype(int)
     terms = (problem.pair_rate, problem.pair_load, problem.pair_moment)
     sums = [np.bincount(problem.travel.site, term, problem.n_sites) for term in terms]
-    too_few = ~problem.standard.is_met(np.arange(1, most.max(initial=0) + 1)[:, None], *sums)
-    return np.minimum(most, 1 + too_few.sum(axis=0))
+    too_few = np.zeros_like(most)
+    while (unsure := most - too_few > 1).any():
+        middle = (too_few + most) // 2
+        met = problem.standard.is_met(middle, *sums)
+        too_few, most = np.where(unsure & ~met, middle, too_few), np.where(unsure & met, middle, most)
+    return most

@@ -20,13 +20,13 @@ from ....model.standard import QueueModel, WaitRule
 TOO_HEAVY = 2.0  # every weight over 1 says the same, so larger ones are cut to this
 _SAFETY = 1 - 2e-7  # covers the rounding that the checker allows
 _HALVINGS = 44
-_MOST_NODES, _FEWEST_NODES = 513, 33
+_MOST_NODES, _FEWEST_NODES = 513, 2
 
 
 class Linearisation:
     """Weights are never negative, so they also bound the models in which dropping a point can break a station."""
 
-    def __init__(self, problem: Problem, monitor: Monitor | None = None) -> None:
+    def __init__(self, problem: Problem, monitor: Monitor | None = None, most_vehicles: int | None = None) -> None:
         monitor = monitor or Monitor()
         view = _view(problem)
         monitor.check()
@@ -34,7 +34,8 @@ class Linearisation:
         self._size = view.size * _SAFETY
         self._ratio = view.ratio
         self.is_tight = view.concave  # exact for one vehicle, and within a percent or so for more
-        self.most_vehicles = max(min(int(problem.limits.capacity.max(initial=0)), problem.limits.vehicles), 1)
+        allowed = min(int(problem.limits.capacity.max(initial=0)), problem.limits.vehicles)
+        self.most_vehicles = max(allowed if most_vehicles is None else most_vehicles, 1)
         nodes, first, last = _ratio_grid(problem, view, self.most_vehicles)
         curves = 1 / _size_limits(problem, view, nodes, self.most_vehicles, monitor)
         lines = [_line_under(curve, nodes, first, last, view) for curve in curves]
@@ -69,7 +70,8 @@ def _view(problem: Problem) -> _View:
         return _View(load, _over(rate, load), lambda size, ratio: (size * ratio, size, size))
     if rule == WaitRule.QUEUE_LENGTH:  # it depends on ρ and λ·m₂, which is at least (Σ √(rate · moment))²
         return _View(load, _over(np.sqrt(rate * moment), load), lambda size, ratio: (size, size, size * ratio * ratio))
-    return _View(load, _over(moment, load), lambda size, ratio: (size, size, size * ratio), rule == WaitRule.MEAN_WAIT)
+    concave = rule == WaitRule.MEAN_WAIT and not problem.standard.priorities
+    return _View(load, _over(moment, load), lambda size, ratio: (size, size, size * ratio), concave)
 
 
 def _printed_view(rate: Floats, load: Floats, moment: Floats, rule: WaitRule) -> _View:
@@ -108,7 +110,7 @@ def _size_limits(problem: Problem, view: _View, nodes: Floats, most_vehicles: in
     vehicles = np.arange(1, most_vehicles + 1)[:, None]
     low = np.zeros((most_vehicles, len(nodes)))
     high = low + vehicles
-    for _ in range(_HALVINGS):
+    for _ in range(_HALVINGS if most_vehicles < 1000 else _HALVINGS // 2):
         monitor.check()
         middle = (low + high) / 2
         met = problem.standard.is_met(vehicles, *view.sums(middle, nodes))

@@ -81,7 +81,10 @@ class LinearisedProgramme:
 
     def _add_links(self, monitor: Monitor) -> None:
         problem, travel, milp = self.problem, self.problem.travel, self.milp
-        linearisation, population = Linearisation(problem, monitor), problem.demand.population[travel.point]
+        linearisation, population = (
+            Linearisation(problem, monitor, int(self._most.max(initial=0))),
+            problem.demand.population[travel.point],
+        )
         wanted = (population > 0) | (not problem.standard.is_monotone)
         found = []
         for vehicles in range(1, linearisation.most_vehicles + 1):

@@ -39,6 +39,8 @@ class LocalSearch:
 
     def repack(self, packing: Packing, effort: Effort, wide: bool = False) -> Packing:
         """A packing of the same fleet that is no worse."""
+        if not packing.valued.fleet:
+            return packing
         self.tried[packing.valued.fleet] += 1
         entries = self._entries(packing.valued)
         seed = np.array([self._slack_station(packing, entries)])

@@ -159,6 +159,24 @@ def test_a_station_may_have_hundreds_of_vehicles(hurried):
     assert solution.gap_percent < 3
 
 
+def test_ten_thousand_vehicles_at_one_station_are_solved():
+    demand = Demand([1, 2, 3, 4], np.full(4, 70.0), np.full(4, 45.0), round_trip=0.0)  # each keeps 3,150 vehicles busy
+    problem = Problem(demand, TravelTimes.from_dense(np.ones((1, 4))), Limits.plain(1, 1, 10_000, 10_000))
+    solution = solved(problem, effort=0.05)
+    assert solution.covered == 9
+    assert 9450 < solution.vehicles_needed < 9460
+
+
+@pytest.mark.parametrize("required", [False, True])
+def test_a_budget_that_buys_no_useful_station_covers_nobody(required):
+    """A station needs two vehicles, and the money is enough for one."""
+    limits = replace(Limits.plain(2, 2, 3, 2), cost=np.array([3.0, 6.0]), budget=5.5, vehicle_cost=2.0)
+    limits = replace(limits, required=np.array([required, False]))
+    demand = Demand([140, 258.9], [0.001, 0.001], [45, 45])
+    solution = solved(Problem(demand, TravelTimes.from_dense([[6, 1], [3, 0]]), limits, Standard(0.1)))
+    assert (solution.covered, solution.upper_bound) == (0, 0)
+
+
 @support.needs_shared
 @pytest.mark.parametrize("name", ["qmclap-30-6 p=5 k=5 τ=1.08", "qmclap-30-15 p=2 k=2 τ=33", "town-50-1 p=2 k=4 τ=10"])
 def test_known_optima_are_reached_and_proved(name):
