@@ -16,6 +16,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.lib import NumpyVersion
 
 from ..common.arrays import Bools, Floats
 from ..common.monitor import Deadline, Monitor
@@ -23,6 +24,7 @@ from ..common.monitor import Deadline, Monitor
 POLL_SECONDS = 0.05
 GRACE_SECONDS = 2.0  # HiGHS does not look at the clock while it sets a large programme up
 FIRST_TURN_SECONDS = 0.8
+LAST_TURN_SECONDS = 5.0  # stands in for a limit on nodes, where SciPy takes none
 TURN_GROWTH = 3  # each turn starts afresh, so a hard programme needs ever longer ones
 # For a caller with a good start, HiGHS's own heuristics, restarts and most cuts cost more than they save.
 LEAN = {
@@ -138,8 +140,12 @@ def _loaded_solver(core: Any, programme: Programme, options: HighsOptions, secon
 
 
 def _solve_in_turns(programme: Programme, options: HighsOptions, deadline: Deadline, monitor: Monitor) -> MilpResult:
+    import scipy
     from scipy.optimize import Bounds, LinearConstraint, milp
 
+    known = {"node_limit": ("1.9.3", options.nodes), "mip_rel_gap": ("1.10.0", options.gap)}
+    settings = {name: value for name, (since, value) in known.items() if NumpyVersion(scipy.__version__) >= since}
+    last_turn = np.inf if options.nodes is None or "node_limit" in settings else LAST_TURN_SECONDS
     turn, best = FIRST_TURN_SECONDS, MilpResult(None, np.inf)
     while True:
         seconds = min(turn, deadline.remaining())
@@ -148,13 +154,15 @@ def _solve_in_turns(programme: Programme, options: HighsOptions, deadline: Deadl
             integrality=programme.whole,
             bounds=Bounds(programme.lower, programme.upper),
             constraints=LinearConstraint(programme.matrix, programme.row_lower, programme.row_upper),
-            options={"time_limit": seconds, "mip_rel_gap": options.gap, "node_limit": options.nodes},
+            options={"time_limit": seconds, **settings},
         )
         if result.status == 2:
             return MilpResult(None, -np.inf, proven=True)
-        answer = _answer(programme, result.x, result.get("mip_dual_bound"), result.status == 0)
+        # A SciPy that takes no gap stops at HiGHS's own, of 0.01%, which is no proof.
+        closed = "mip_rel_gap" in settings or not programme.whole.any() or (result.mip_gap or 0) <= options.gap + 1e-9
+        answer = _answer(programme, result.x, result.get("mip_dual_bound"), result.status == 0 and closed)
         best = answer if answer.proven else _better_of(programme, best, answer)
-        if "time limit" not in result.message.lower() or seconds < turn:
+        if "time limit" not in result.message.lower() or seconds < turn or turn >= last_turn:
             return best
         monitor.check()
         monitor.info("This SciPy (before 1.15) cannot interrupt its solver, so Cancel may take a while to answer.")

@@ -111,3 +111,14 @@ def test_the_rows_allow_the_fleets_that_the_checker_allows(seed):
     add_limits(model, limits, model.variables(worth[site, size]), site, 1, size)
     best = max((worth[np.arange(5), fleet].sum() for fleet in fleets), default=-np.inf)
     assert model.solve(Deadline(), Monitor()).bound == pytest.approx(best)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_scipy_that_takes_no_node_limit_still_stops(monkeypatch):
+    monkeypatch.setattr("scipy.__version__", "1.9.0")
+    monkeypatch.setattr(highs, "_direct_interface", lambda: None)
+    monkeypatch.setattr(highs, "FIRST_TURN_SECONDS", 0.02)
+    monkeypatch.setattr(highs, "LAST_TURN_SECONDS", 0.05)
+    deadline = Deadline(60)
+    assert not hard_knapsack()[0].solve(deadline, Monitor(), nodes=1, gap=1e-6).proven
+    assert not deadline.cut_short
