@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..common.errors import InputError
 from ..common.monitor import Monitor
 from ..inputs.districts import read_districts
 from ..inputs.parsing.ids import id_key
@@ -82,6 +83,12 @@ def given_fleet(request: Request, monitor: Monitor) -> tuple[Setting, Fleet]:
             f"{ASSIGNED_SITE} has no effect while the nearest free vehicle answers. Change DISPATCH to use it."
         )
     subject = f"The fleet in layer '{request.get('ROSTER', request['SITES']).name}'"
+    if assigned is None:
+        return setting, setting.deploy(roster, subject, monitor.span(0.75, 1), is_today=True)
+    if setting.move_up is not None:
+        raise InputError(
+            "Move-up (MOVE_UP) needs the nearest free vehicle to answer. Change DISPATCH, or leave it out."
+        )
     return setting, deploy(study, setting.service, roster, subject, monitor.span(0.75, 1), assigned)
 
 
@@ -124,6 +131,26 @@ def _round_the_clock(request: Request, sites: Sites, monitor: Monitor) -> Roster
     return Roster(len(rows), tuple(crews))
 
 
+PARAMETERS = (
+    *shared.DEMAND,
+    shared.DISTRICT,
+    *shared.adapted(
+        shared.SITE_PLACES,
+        SITES={"label": "Stations", "help": "Today's, drawn by hand, or another tool's result.", "required": True},
+        SITE_ID={
+            "label": "Station id field",
+            "help": "Names each station in the results. Left empty, the field 'site_id', or else the feature id.",
+        },
+    ),
+    SITE_VEHICLES,
+    *TARGET_FIRST,
+    SIMULATED_CALLS,
+    DISPATCH,
+    ASSIGNED_SITE,
+    *TRAVEL,
+    shared.SEED,
+)
+
 JOB = Job(
     id="evaluate",
     title="Evaluate stations: calls reached in time",
@@ -134,25 +161,7 @@ JOB = Job(
     "optional.",
     example="Give the sample town's demand with its calls_hour and svc_min fields, its roads, and today's stations "
     "with their vehicles field. Then move a station and run it again.",
-    parameters=(
-        *shared.DEMAND,
-        shared.DISTRICT,
-        *shared.adapted(
-            shared.SITE_PLACES,
-            SITES={"label": "Stations", "help": "Today's, drawn by hand, or another tool's result.", "required": True},
-            SITE_ID={
-                "label": "Station id field",
-                "help": "Names each station in the results. Left empty, the field 'site_id', or else the feature id.",
-            },
-        ),
-        SITE_VEHICLES,
-        *TARGET_FIRST,
-        SIMULATED_CALLS,
-        DISPATCH,
-        ASSIGNED_SITE,
-        *TRAVEL,
-        shared.SEED,
-    ),
+    parameters=PARAMETERS,
     tables=(shared.STATIONS, shared.ASSIGNMENTS, SNAPS, BREAKDOWN),
     numbers=response.RESPONSE_NUMBERS,
     has_report=True,

@@ -11,7 +11,7 @@ from ..model.roster import Roster
 from ..results import response_columns as columns
 from ..results import response_wording as wording
 from ..results.findings import PLAN, TODAY
-from ..simulation.assess import CannotEvaluate, Fleet, assess, deploy
+from ..simulation.assess import CannotEvaluate, Fleet, assess
 from ..simulation.result import Evaluation
 from .job import NumberOutput
 from .service import Setting
@@ -23,6 +23,7 @@ RESPONSE_NUMBERS = (
     NumberOutput("P90_RESPONSE", "Response that nine calls in ten are within, in minutes"),
     NumberOutput("MEAN_WAIT", "Mean wait for a free vehicle, in minutes"),
     NumberOutput("HYPERCUBE_ON_TIME_PERCENT", "Calls reached in time by the hypercube model, in percent"),
+    NumberOutput("MOVES_PER_SHIFT", "With move-up, a vehicle's moves in 12 hours"),
 )
 TODAY_NUMBERS = (
     NumberOutput("TODAY_ON_TIME_PERCENT", "Calls reached in time today, in percent"),
@@ -66,7 +67,7 @@ class Comparison:
 
     @property
     def sentences(self) -> list[str]:
-        sentences = [wording.headline(self.plan), *wording.by_class(self.plan)] if self.plan else []
+        sentences = [wording.headline(self.plan), *wording.details(self.plan)] if self.plan else []
         if self.today:
             sentences.append(wording.against_today(self.plan, self.today))
         basis = {each.service.basis for each in self.evaluations.values()}
@@ -92,7 +93,7 @@ def _try_deploy(
     setting: Setting, roster: Roster, subject: str, monitor: Monitor
 ) -> tuple[Fleet | None, tuple[str, ...]]:
     try:
-        return deploy(setting.study, setting.service, roster, subject, monitor), ()
+        return setting.deploy(roster, subject, monitor, is_today=subject == TODAY_FLEET), ()
     except CannotEvaluate as reason:
         monitor.warn(str(reason))
         return None, (str(reason),)
@@ -104,4 +105,4 @@ def response_numbers(evaluation: Evaluation | None) -> dict[str, float | None]:
         return dict.fromkeys(names)
     p90 = evaluation.p90_response if math.isfinite(evaluation.p90_response) else None
     figures = (evaluation.on_time, evaluation.margin, evaluation.mean_response, p90, evaluation.mean_wait)
-    return dict(zip(names, (*figures, evaluation.hypercube_on_time)))
+    return dict(zip(names, (*figures, evaluation.hypercube_on_time, evaluation.moves_per_shift)))

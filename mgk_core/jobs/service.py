@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,14 +11,18 @@ from ..common.layers import Shape
 from ..common.monitor import Monitor
 from ..inputs.parsing.ids import read_ids
 from ..inputs.service.classes import read_classes
+from ..inputs.service.compliance import read_compliance, warn_of_missing_rows
 from ..inputs.service.hourly import read_hourly
 from ..inputs.service.roster import read_roster
+from ..model.compliance import ComplianceTable
 from ..model.distribution import Distribution
 from ..model.roster import Roster
 from ..model.service import Service
 from ..model.study import Sites, Study
 from ..results.response_wording import service_in_words
+from ..simulation.assess import Fleet, deploy, with_move_up
 from ..simulation.replications import WANTED_MARGIN, SimulationOptions
+from .calibration_input import calibrated_service
 from .job import TableOutput
 from .request import Kind, Parameter, Request
 from .study import read_study
@@ -56,6 +61,7 @@ TRAVEL_SPREAD = Parameter(
     "The standard deviation of a drive's logarithm. At 0.35, which is usual, one drive in six takes over 40% longer "
     "than its median. At 0, a drive always takes the same time, which flatters a plan.",
     default=0.0,
+    dialog_default=0.35,
     minimum=0,
     maximum=1.5,
 )
@@ -80,6 +86,13 @@ ROSTER = Parameter(
     "A table with the columns site_id and vehicles, and optionally type, start (7 or 07:00), hours and days (Mon-Fri). "
     "It replaces the stations' vehicles field.",
 )
+MOVE_UP = Parameter(
+    "MOVE_UP",
+    Kind.LAYER,
+    "Move-up table",
+    "Where today's free vehicles stand: a table with the columns free (how many are), site_id and vehicles, and "
+    "optionally move (0 where no idle vehicle is moved to fill the place). Vehicles are then sent from the road too.",
+)
 TARGET_FIELD = Parameter(
     "TARGET_FIELD",
     Kind.FIELD,
@@ -96,7 +109,7 @@ SIMULATED_CALLS = Parameter(
     minimum=10_000,
     maximum=1_000_000_000,
 )
-_DETAILS = (HANDLING_TIME, TRAVEL_SPREAD, HOURLY, CLASSES, ROSTER, TARGET_FIELD)
+_DETAILS = (HANDLING_TIME, TRAVEL_SPREAD, HOURLY, CLASSES, ROSTER, MOVE_UP, TARGET_FIELD)
 SERVICE = (RESPONSE_TARGET, TURNOUT_TIME, *_DETAILS)
 # For the jobs whose question is the target itself.
 TARGET_FIRST = (RESPONSE_TARGET.but(advanced=False), TURNOUT_TIME.but(advanced=False), *_DETAILS)
@@ -118,11 +131,17 @@ class Setting:
     service: Service
     options: SimulationOptions
     today: Roster | None  # from ROSTER, or else today's stations round the clock
+    move_up: ComplianceTable | None = None  # today's
+
+    def deploy(self, roster: Roster, subject: str, monitor: Monitor, is_today: bool = False) -> Fleet:
+        """Where today's fleet follows a table, another may be sent from its way home, so that they compare fairly."""
+        fleet = deploy(self.study, self.service, roster, subject, monitor)
+        return fleet if self.move_up is None else with_move_up(fleet, self.move_up if is_today else {}, monitor)
 
 
-def read_setting(request: Request, monitor: Monitor) -> Setting:
-    """The tables come first, as their faults are quick to find."""
-    service = read_service(request, monitor) if request.get("SIMULATE", True) else Service()
+def read_setting(request: Request, monitor: Monitor, types: Collection[str] = ()) -> Setting:
+    """`types` are those of the job's own vehicles, besides today's. The tables come first, being quick to read."""
+    service = read_service(request, monitor)
     study = read_study(request, monitor)
     today = Roster.round_the_clock(study.sites.today) if study.sites.existing.any() else None
     if request.get("ROSTER") is not None:
@@ -130,7 +149,14 @@ def read_setting(request: Request, monitor: Monitor) -> Setting:
         study = replace(study, sites=_staffed(study.sites, today, request, monitor))
     if request.get("HOSPITALS") is not None and any(need.service_min for _, need in service.needs):
         monitor.warn("A class's own service_min is its whole time per call: the drive to hospital is not added to it.")
-    return Setting(study, service, SimulationOptions(request["SEED"], request.get("SIMULATED_CALLS")), today)
+    if request.get("SIMULATE", True):
+        types = {*types, *(crew.type for crew in today or ())}
+        service = calibrated_service(request, service, study.demand.round_trip, types, monitor)
+        _refuse_hopeless_targets(service)
+        for sentence in service_in_words(service):
+            monitor.info(sentence)
+    options = SimulationOptions(request["SEED"], request.get("SIMULATED_CALLS"))
+    return Setting(study, service, options, today, _read_move_up(request, study.sites, today, monitor))
 
 
 def read_service(request: Request, monitor: Monitor) -> Service:
@@ -144,9 +170,6 @@ def read_service(request: Request, monitor: Monitor) -> Service:
         service = replace(service, hourly=read_hourly(request["HOURLY"], monitor))
     if request.get("CLASSES") is not None:
         service = replace(service, classes=read_classes(request["CLASSES"], monitor))
-    _refuse_hopeless_targets(service)
-    for sentence in service_in_words(service):
-        monitor.info(sentence)
     return service
 
 
@@ -157,6 +180,17 @@ def today_ids(request: Request, sites: Sites) -> list[Any]:
     layer, rows = sites.sources[-1]
     ids = read_ids(layer, request["EXISTING_ID"])
     return [ids[row] if row >= 0 else None for row in rows]
+
+
+def _read_move_up(request: Request, sites: Sites, today: Roster | None, monitor: Monitor) -> ComplianceTable | None:
+    layer = request.get("MOVE_UP")
+    if layer is None:
+        return None
+    if today is None and "EXISTING" in request.parameters:
+        raise InputError(f"{MOVE_UP} is for today's fleet. Give today's stations (EXISTING), or leave it out.")
+    table = read_compliance(layer, sites, monitor, today_ids(request, sites))
+    warn_of_missing_rows(table, today.most_on_duty if today else int(sites.vehicles.sum()), layer.name, monitor)
+    return table
 
 
 def _staffed(sites: Sites, roster: Roster, request: Request, monitor: Monitor) -> Sites:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import inf
 
 import numpy as np
 
@@ -88,7 +90,7 @@ class Roster:
     def weekly_hours(self) -> float:
         return sum(crew.vehicles * crew.shift.weekly_hours for crew in self)
 
-    @property
+    @cached_property
     def has_shifts(self) -> bool:
         return not all(crew.shift.never_ends for crew in self)
 
@@ -104,10 +106,27 @@ class Roster:
         """The most on duty at once at each site."""
         return self.on_duty(self._middles).max(axis=1)
 
+    @property
+    def most_on_duty(self) -> int:
+        return int((self.size @ self.periods).max())
+
     @cached_property
     def periods(self) -> Bools:
         """Crews × periods, each from one changeover to the next: whether it is on duty."""
         return self.working(self._middles)
+
+    def period_at(self, now: float) -> tuple[float, float, list[bool]]:
+        """When the period that holds a minute begins and ends, and which crews work it."""
+        edges, working = self._timetable
+        if not self.has_shifts:
+            return -inf, inf, working[0]
+        week, minute = divmod(now + 1e-3, WEEK)  # a moment on, so that rounding cannot repeat the period that ends now
+        period = bisect_right(edges, minute) - 1
+        return week * WEEK + edges[period], week * WEEK + edges[period + 1], working[period]
+
+    @cached_property
+    def _timetable(self) -> tuple[list[float], list[list[bool]]]:
+        return [*self.changeovers.tolist(), WEEK], self.periods.T.tolist()
 
     @property
     def _middles(self) -> Floats:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,12 +12,14 @@ from ..common.arrays import Ints
 from ..common.errors import InputError
 from ..common.monitor import Monitor
 from ..common.words import counted, some_of
+from ..model.compliance import ComplianceTable
 from ..model.plan import UNASSIGNED
 from ..model.roster import ANY_TYPE, Roster
 from ..model.service import Service
 from ..model.study import Study
 from .deployment import Deployment
 from .evaluation import evaluation_of
+from .move_up.ways import MoveUp, Ways
 from .replications import WANTED_MARGIN, SimulationOptions, simulate
 from .result import Evaluation
 from .stability import MOST_VEHICLES, keeps_up, least_fleet
@@ -68,6 +70,16 @@ def deploy(
     return Fleet(study, roster, deployment)
 
 
+def with_move_up(fleet: Fleet, table: ComplianceTable, monitor: Monitor, ways: Ways | None = None) -> Fleet:
+    """The same fleet when it follows a table, or with an empty one, when it can only be sent from its way home."""
+    stations = np.unique(fleet.roster.site)
+    if ways is None:
+        posts = np.union1d(stations, [stand.site for stands in table.values() for stand in stands]).astype(int)
+        ways = Ways.of(fleet.study, posts, monitor)
+    move_up = MoveUp(ways, np.searchsorted(ways.sites, stations), table)
+    return replace(fleet, deployment=replace(fleet.deployment, move_up=move_up))
+
+
 def assess(fleets: Sequence[Fleet], options: SimulationOptions, monitor: Monitor) -> list[Evaluation]:
     """Every fleet on the same calls."""
     found = simulate([fleet.deployment for fleet in fleets], options, monitor.span(0, 0.9))
@@ -101,7 +113,7 @@ def _refuse_hopeless(study: Study, roster: Roster, subject: str) -> None:
     vehicles = roster.vehicles
     if not vehicles.any():
         raise CannotEvaluate(f"{subject} has no vehicles, so it answers no calls. Give a station at least one.")
-    refuse_if_too_many(int((roster.size @ roster.periods).max()), subject)
+    refuse_if_too_many(roster.most_on_duty, subject)
     stations = np.count_nonzero(vehicles)
     if stations * len(study.demand) > MOST_PAIRS:
         raise CannotEvaluate(

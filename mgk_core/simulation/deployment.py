@@ -15,6 +15,7 @@ from ..model.problem import Demand
 from ..model.roster import Roster
 from ..model.service import Service
 from ..model.week import DAY, EVERY_DAY, HOURS_A_DAY, HOURS_A_WEEK, WEEK
+from .move_up.ways import MoveUp
 
 CELLS_AT_ONCE = 2_000_000
 
@@ -30,6 +31,7 @@ class Deployment:
     service: Service
     roster: Roster
     drive: Floats
+    move_up: MoveUp | None = None  # with it, vehicles can be sent from the road too
 
     @classmethod
     def plain(cls, demand: Demand, vehicles: Ints, drive: Floats, service: Service | None = None) -> Deployment:

@@ -6,7 +6,6 @@ changes, a need costs one walk down its run order.
 
 from __future__ import annotations
 
-from bisect import bisect_right
 from collections import deque
 from heapq import heapreplace
 from itertools import islice
@@ -15,16 +14,16 @@ from math import inf
 import numpy as np
 
 from ..common.monitor import Monitor
-from ..model.week import HOURS_A_WEEK, WEEK
+from ..model.week import HOURS_A_WEEK
 from .calls import Calls
 from .deployment import Deployment
-from .dispatches import NOBODY, Dispatches
+from .dispatches import NOBODY, StationDispatches
 from .other_duty import is_away
 
 ROWS_BETWEEN_CHECKS = 10_000
 
 
-def dispatch(deployment: Deployment, calls: Calls, monitor: Monitor) -> Dispatches:
+def dispatch(deployment: Deployment, calls: Calls, monitor: Monitor) -> StationDispatches:
     """The fleet starts idle, and works on until every call that it can reach is answered."""
     return _Dispatcher(deployment, calls).run(monitor)
 
@@ -51,12 +50,9 @@ class _Dispatcher:
         self._need, self._luck, self._pool = calls.need.data, calls.luck.data, deployment.pools[1].data
         self._traffic = service.hourly.drive.tolist()
 
-        # A period runs from one change of shift to the next.
-        self._changeovers = [*roster.changeovers.tolist(), WEEK]
-        self._working = roster.periods.T.tolist()
         self._period_start, self._period_end = -inf, -inf if roster.has_shifts else inf
 
-    def run(self, monitor: Monitor) -> Dispatches:
+    def run(self, monitor: Monitor) -> StationDispatches:
         drive, heaps, ready, sent, freed = self._drive, self._heaps, self._ready, self._crew, self._freed
         away = is_away(self._deployment, self._calls)
         rows, next_event = zip(self._orders, *self._calls.lists), -inf
@@ -126,13 +122,10 @@ class _Dispatcher:
         self._crew[row], self._sent_late[row], ready[crew] = crew, now, heap[0]
 
     def _change_shift(self, now: float) -> None:
-        week, minute = divmod(now + 1e-3, WEEK)  # a moment on, so that rounding cannot repeat the period that ends now
-        period = bisect_right(self._changeovers, minute) - 1
-        self._period_start = week * WEEK + self._changeovers[period]
-        self._period_end = week * WEEK + self._changeovers[period + 1]
-        self._ready[:] = [heap[0] if on_duty else inf for heap, on_duty in zip(self._heaps, self._working[period])]
+        self._period_start, self._period_end, working = self._deployment.roster.period_at(now)
+        self._ready[:] = [heap[0] if on_duty else inf for heap, on_duty in zip(self._heaps, working)]
 
-    def _dispatches(self) -> Dispatches:
+    def _dispatches(self) -> StationDispatches:
         calls, deployment = self._calls, self._deployment
         crew, late = np.fromiter(self._crew, int, len(self._crew)), np.fromiter(self._sent_late, int)
         sent, traffic = calls.time.copy(), calls.traffic.copy()
@@ -140,4 +133,4 @@ class _Dispatcher:
         traffic[late] = deployment.service.hourly.drive_at(sent[late])
         median = np.where(crew == NOBODY, inf, deployment.drive[deployment.roster.site[crew], calls.point] * traffic)
         freed, finally_free = np.fromiter(self._freed, float, len(crew)), np.array([heap[0] for heap in self._heaps])
-        return Dispatches(deployment, calls, crew, sent, median, freed, finally_free)
+        return StationDispatches(deployment, calls, crew, sent, median, freed, finally_free)

@@ -25,8 +25,6 @@ class Dispatches:
     crew: Ints  # NOBODY where no fitting vehicle can get there
     sent: Floats
     median: Floats  # the drive, in its hour but without its luck; infinite for NOBODY
-    freed: Floats  # when the vehicle that was sent had come free
-    finally_free: Floats  # one entry a crew: when it has a vehicle, after the last of these calls
 
     @cached_property
     def in_time(self) -> Floats:
@@ -64,6 +62,29 @@ class Dispatches:
         drive = np.where(self.crew == NOBODY, 0.0, self.median) * self.calls.luck
         return self.calls.service + self.calls.round_trip * drive
 
+    @cached_property
+    def _each_in_time(self) -> Floats:
+        with np.errstate(divide="ignore", invalid="ignore"):
+            worst_luck = (self.calls.target + SLACK - self._leaves) / self.median
+        return self.deployment.service.drive_factor.chance_within(worst_luck) * (self.crew != NOBODY)
+
+    @cached_property
+    def _leaves(self) -> Floats:
+        """One entry a row: the minutes from the call to its vehicle leaving."""
+        return self.calls.lead + (self.sent - self.calls.time)
+
+    @cached_property
+    def _arrives(self) -> Floats:
+        return self._leaves + self.median * self.calls.luck
+
+
+@dataclass(frozen=True, eq=False)
+class StationDispatches(Dispatches):
+    """Of vehicles that wait at their own stations."""
+
+    freed: Floats  # when the vehicle that was sent had come free
+    finally_free: Floats  # one entry a crew: when it has a vehicle, after the last of these calls
+
     def snapshots(self, moments: Floats) -> Floats:
         """Classes × stations × moments: how long a further call then would wait for a fitting vehicle there.
 
@@ -98,18 +119,3 @@ class Dispatches:
             own = free[crews]
             free[crews] = np.maximum(own, np.where(own < ends, begins, shift.spell_from(ends + 1e-3)[0]))
         return free - moments
-
-    @cached_property
-    def _each_in_time(self) -> Floats:
-        with np.errstate(divide="ignore", invalid="ignore"):
-            worst_luck = (self.calls.target + SLACK - self._leaves) / self.median
-        return self.deployment.service.drive_factor.chance_within(worst_luck) * (self.crew != NOBODY)
-
-    @cached_property
-    def _leaves(self) -> Floats:
-        """One entry a row: the minutes from the call to its vehicle leaving."""
-        return self.calls.lead + (self.sent - self.calls.time)
-
-    @cached_property
-    def _arrives(self) -> Floats:
-        return self._leaves + self.median * self.calls.luck

@@ -62,6 +62,7 @@ def evaluation_of(study: Study, roster: Roster, statistics: Statistics, monitor:
         point_drive=np.where(deployment.reached, deployment.home_drive, np.nan),
         point_reach=statistics.reaches[most_urgent].median,
         ceiling=max(statistics.ceiling, statistics.on_time),
+        moves_per_shift=statistics.moves_per_shift if deployment.move_up else None,
         batches=statistics.batches,
     )
 

@@ -11,6 +11,7 @@ import numpy as np
 from ..common.arrays import Bools, Floats, Ints
 from ..common.monitor import Monitor
 from .deployment import Deployment
+from .move_up.points import sighted_outcomes
 from .statistics import Statistics
 from .targets import Reach
 
@@ -24,17 +25,21 @@ def point_figures(statistics: Statistics, monitor: Monitor) -> tuple[Floats, Flo
     deployment, kept = statistics.deployment, statistics.kept
     chances, minutes = np.zeros((2, *statistics.weights.shape))
     for position, (call_class, reach) in enumerate(zip(deployment.service.classes, statistics.reaches)):
-        stations = deployment.stations_of(deployment.class_fits[position])
-        chance, mean = point_outcomes(deployment, stations, statistics.snapshots(position), reach, monitor)
+        fitting, move_up = deployment.class_fits[position], deployment.move_up
+        if move_up is None:
+            snapshots = statistics.snapshots(position)
+            chance, mean = point_outcomes(deployment, deployment.stations_of(fitting), snapshots, reach, monitor)
+        else:
+            chance, mean = sighted_outcomes(deployment, move_up.ways, fitting, statistics.sightings, reach, monitor)
         own = np.flatnonzero((kept.call_class == position) & np.isfinite(kept.response))
-        if sum(need.count for need in call_class.needs) > 1 and len(own):
-            # Snapshots follow the nearest vehicle alone, but another that is sent may beat it. The class's own calls
-            # say by how much: as if each call had so many tries, not a whole number.
-            point, tries = kept.point[own], np.geomspace(1, 8, 60)
+        if (move_up or sum(need.count for need in call_class.needs) > 1) and len(own):
+            # Snapshots follow the nearest vehicle alone, though another that is sent may beat it, and sightings know no
+            # queue. The class's own calls say by how much: as if each call had so many tries, not a whole number.
+            point, tries = kept.point[own], np.geomspace(1 / 8, 8, 121)
             calls = np.bincount(point, minlength=len(chance)) / len(own)
             late = [(calls * (1 - chance) ** each).sum() for each in tries]
             chance = 1 - (1 - chance) ** np.interp(1 - kept.in_time[own].mean(dtype=float), late[::-1], tries[::-1])
-            mean = mean * kept.response[own].mean(dtype=float) / (mean[point].mean() or 1.0)
+            mean = mean * kept.response[own].mean(dtype=float) / (np.nanmean(mean[point]) or 1.0)
         chances[position], minutes[position] = chance, mean
     shares = deployment.service.shares[:, None]
     with np.errstate(invalid="ignore"):

@@ -10,9 +10,11 @@ import numpy as np
 
 from ..common.monitor import Monitor
 from ..model.week import WEEK
-from .calls import draw_calls
+from .calls import Calls, draw_calls
 from .deployment import Deployment
 from .dispatch import dispatch
+from .dispatches import Dispatches
+from .move_up.dispatch import dispatch_roaming
 from .statistics import BATCHES, Statistics
 
 WANTED_MARGIN = 0.2  # points
@@ -43,6 +45,12 @@ def simulate(deployments: Sequence[Deployment], options: SimulationOptions, moni
     return _simulate(deployments, calls, rng, monitor.span(0.4, 1)) if calls > found[0].calls else found
 
 
+def answer(deployment: Deployment, calls: Calls, monitor: Monitor) -> Dispatches:
+    if deployment.move_up is None:
+        return dispatch(deployment, calls, monitor)
+    return dispatch_roaming(deployment, deployment.move_up, calls, monitor)
+
+
 def _simulate(
     deployments: Sequence[Deployment], calls: int, rng: np.random.Generator, monitor: Monitor
 ) -> list[Statistics]:
@@ -65,5 +73,5 @@ def _simulate(
         # Calls go on after the last block, or a need that waits at its end would meet no more urgent one.
         drawn = draw_calls(demand, service, edges[0] - warm_up, edges[-1] + WARM_UP_CALLS / rate / 6, rng)
         for each in totals:
-            each.add(dispatch(each.deployment, drawn, monitor), edges, batches)
+            each.add(answer(each.deployment, drawn, monitor), edges, batches)
     return totals

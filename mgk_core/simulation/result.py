@@ -37,6 +37,7 @@ class Evaluation:
     point_drive: Floats  # from that station; NaN without one
     point_reach: Floats  # the longest drive that is in time as often as not, for the most urgent class
     ceiling: float  # on_time if the nearest fitting vehicle were always free and on duty
+    moves_per_shift: float | None  # for a vehicle in 12 hours; None when vehicles are sent only from their stations
     batches: Floats  # on_time batch by batch
 
     @property

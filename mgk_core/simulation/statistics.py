@@ -11,7 +11,8 @@ import numpy as np
 from ..common.arrays import Floats, Ints
 from ..model.week import WEEK
 from .deployment import Deployment
-from .dispatches import Dispatches
+from .dispatches import Dispatches, StationDispatches
+from .move_up.dispatch import CALLS_BETWEEN_SIGHTINGS, RoamingDispatches, Sighting
 from .targets import Reach
 
 BATCHES = 40
@@ -19,6 +20,7 @@ STUDENT_T = 2.023  # two-sided 95%, for 40 batches
 KEPT_CALLS = 1_100_000  # for percentiles and the breakdown
 SNAPSHOTS, FEWEST_SNAPSHOTS = 40_000, 10_000
 SNAPSHOT_CELLS = 1_500_000  # fewer snapshots of many crews and classes
+SIGHTINGS = 8_000
 
 
 class KeptCalls(NamedTuple):
@@ -55,6 +57,9 @@ class Statistics:
         self._sent, self._outside, self._work = np.zeros((3, 1 + crews))  # the first entry is NOBODY's
         self._kept: list[KeptCalls] = []
         self._snapshots: list[Floats] = []
+        self.sightings: list[Sighting] = []
+        self._moves = 0
+        self._sighting_every = math.ceil(expected_calls / CALLS_BETWEEN_SIGHTINGS / SIGHTINGS)
         self._keep_every = math.ceil(expected_calls / KEPT_CALLS)
         snapshots = min(SNAPSHOTS, max(SNAPSHOT_CELLS / crews / len(self.reaches), FEWEST_SNAPSHOTS))
         self._snapshot_every = math.ceil(expected_calls / snapshots)
@@ -93,7 +98,12 @@ class Statistics:
                 *(column.astype(np.float32) for column in figures),
             )
         )
-        self._snapshots.append(dispatches.snapshots(time[counted][:: self._snapshot_every]))
+        if isinstance(dispatches, StationDispatches):
+            self._snapshots.append(dispatches.snapshots(time[counted][:: self._snapshot_every]))
+        elif isinstance(dispatches, RoamingDispatches):
+            self._moves += np.diff(np.searchsorted(dispatches.moves, edges[[0, -1]])).item()
+            sightings = [sighting for moment, sighting in dispatches.sightings if edges[0] <= moment < edges[-1]]
+            self.sightings += sightings[:: self._sighting_every]
 
     @property
     def ceiling(self) -> float:
@@ -143,6 +153,12 @@ class Statistics:
     @property
     def outside(self) -> Floats:
         return self._by_station(self._outside[1:]) / np.maximum(self._by_station(self._sent[1:]), 1)
+
+    @property
+    def moves_per_shift(self) -> float:
+        """For a vehicle, in 12 hours on duty."""
+        roster = self.deployment.roster
+        return float(self._moves * 12 * 60 / ((roster.size * roster.duty).sum() * self.minutes))
 
     @cached_property
     def kept(self) -> KeptCalls:

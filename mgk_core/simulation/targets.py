@@ -45,6 +45,11 @@ class Reach:
         """One entry a point: the drive that is in time as often as not."""
         return np.array([longest[TABLE_SIZE // 2] for longest in self._at_once])[self._target_of]
 
+    def draw(self, points: Ints) -> Floats:
+        """The longest drive for a call at each of these points, their luck spread evenly."""
+        luck = np.arange(len(points)) % TABLE_SIZE
+        return (self._targets[self._target_of[points]] + SLACK - self._lead[luck]) / self._factor[luck]
+
     def chance(self, drive: Floats, points: Ints | slice = slice(None), waits: Floats | None = None) -> Floats:
         """For drives to these points, along the last axis, that start at once or after any one of `waits`."""
         target_of, chance = self._target_of[points], np.zeros(drive.shape)

@@ -99,3 +99,14 @@ def rank_sites(demand: Source | None = None, **options: Any) -> Result:
     'open'
     """
     return call_job("ranksites", options, demand=demand)
+
+
+@documents("moveup")
+def move_up(demand: Source | None = None, **options: Any) -> Result:
+    """
+    >>> places = [(10.0, 50.0), (10.3, 50.0)]  # 21 km apart, and the second has most of the calls
+    >>> table = move_up(places, sites=places, call_rate=[0.1, 0.4], site_vehicles=[1, 1], simulated_calls=10_000).output
+    >>> table.loc[table["free"] == 1, "site_id"].tolist()
+    [1]
+    """
+    return call_job("moveup", options, demand=demand)

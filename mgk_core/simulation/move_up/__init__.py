@@ -1,0 +1,1 @@
+"""Free vehicles that follow a compliance table, and can be sent from the road."""
