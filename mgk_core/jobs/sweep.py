@@ -55,7 +55,7 @@ def run(request: Request, monitor: Monitor) -> Outcome:
         allocation = tables.Allocation.of(travel, solution.plan.vehicles, solution.plan.station)
         layers = tables.plan_tables(study, allocation, lambda output: False, tables.queue_columns(best, allocation))
         findings = Findings(study, layers, {}, best.limits, best, solution, reach)
-        return sweep_context(table, findings, setting.service.basis, monitor)
+        return sweep_context(table, cells.index(swept.best), findings, setting.service.basis, monitor)
 
     answer = _answer(swept, gain, total, study.points.unit)
     if swept.solutions[swept.best].covered:

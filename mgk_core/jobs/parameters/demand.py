@@ -1,5 +1,7 @@
 """The parameters of the demand and its calls."""
 
+from typing import Any
+
 from ...common.layers import Shape
 from ...inputs.demand import MOST_SERVICE_MINUTES, DemandOptions
 from ..request import Kind, Parameter
@@ -8,8 +10,8 @@ from ..request import Kind, Parameter
 PLACES = (Shape.POINT, Shape.POLYGON, Shape.NONE)
 
 
-def field(name: str, parent: str, label: str, help: str, advanced: bool = True) -> Parameter:
-    return Parameter(name, Kind.FIELD, label, help, parent=parent, advanced=advanced)
+def field(name: str, parent: str, label: str, help: str, **more: Any) -> Parameter:
+    return Parameter(name, Kind.FIELD, label, help, parent=parent, **more)
 
 
 DEMAND_PLACES = (
@@ -30,6 +32,7 @@ POPULATION = field(
     "DEMAND",
     "Population field (aᵢ)",
     "How many people each point stands for. Left empty, calls are what is covered.",
+    proposed=("population", "pop", "people", "residents"),
     advanced=False,
 )
 
@@ -43,7 +46,14 @@ CALLS = (
         advanced=False,
         minimum=0,
     ),
-    field("CALL_RATE", "DEMAND", "Call rate field (fᵢ)", "Each point's own calls, in place of a total."),
+    field(
+        "CALL_RATE",
+        "DEMAND",
+        "Call rate field (fᵢ)",
+        "Each point's own calls, in place of a total.",
+        proposed=("calls_hour", "calls_per_hour"),
+        replaced_by=("TOTAL_CALLS",),
+    ),
     Parameter(
         "CALL_RATE_UNIT",
         Kind.CHOICE,
@@ -65,6 +75,8 @@ CALLS = (
         "DEMAND",
         "Time per call field, in minutes (Z̄ᵢ)",
         "How long a call at each point keeps a vehicle busy, without driving: on scene, at hospital, cleaning up.",
+        proposed=("svc_min", "service_min"),
+        replaced_by=("DEFAULT_SERVICE_TIME",),
     ),
     Parameter(
         "DEFAULT_SERVICE_TIME",

@@ -44,7 +44,14 @@ TODAY_PLACES = (
         "Names a station that is not among the candidates. Left empty, the site id field if it has one, else the "
         "feature id.",
     ),
-    field("EXISTING_VEHICLES", "EXISTING", "Today's vehicles field", "Left empty, each station has one vehicle."),
+    field(
+        "EXISTING_VEHICLES",
+        "EXISTING",
+        "Today's vehicles field",
+        "Left empty, each station has one vehicle.",
+        proposed=("vehicles", "ambulances"),
+        replaced_by=("ROSTER",),
+    ),
 )
 
 TODAY = (

@@ -22,14 +22,14 @@ _MOST_COLUMNS = 10
 _SHARES = {"percent": "The share covered", "on_time": "The share of calls reached in time"}
 
 
-def sweep_context(table: Table, best: Findings, basis: str, monitor: Monitor) -> dict[str, Any]:
-    """`best` is the combination that covers the most."""
+def sweep_context(table: Table, row: int, best: Findings, basis: str, monitor: Monitor) -> dict[str, Any]:
+    """`best` is the combination that covers the most, which is this `row` of the table."""
     sweep, unit = Sweep.of(table), best.points.unit
     along = sweep.varied[0]
     drawn = [each for each in sweep.varied if each != METHOD or each == along]
     return {
         "title": "Stations and vehicles compared",
-        "sentences": _sentences(sweep, best),
+        "sentences": _sentences(sweep, row, best),
         "tiles": _tiles(sweep),
         "curves": [_chart(sweep, each, "percent") for each in drawn],
         "time_curves": [_chart(sweep, each, "on_time") for each in drawn if sweep.is_simulated],
@@ -40,7 +40,7 @@ def sweep_context(table: Table, best: Findings, basis: str, monitor: Monitor) ->
         "cells": _cells(sweep, unit),
         "bound": _bound(sweep),
         "maps": maps_of(best, monitor),
-        "best_limits": _fleet(sweep, int(np.nanargmax(sweep["covered"]))),
+        "best_limits": _fleet(sweep, row),
         "districts": comparison.district_table(best),
         "stations": comparison.station_table(best),
         "covered_means": covered_means(best),
@@ -48,19 +48,19 @@ def sweep_context(table: Table, best: Findings, basis: str, monitor: Monitor) ->
     }
 
 
-def _sentences(sweep: Sweep, findings: Findings) -> list[str]:
+def _sentences(sweep: Sweep, best: int, findings: Findings) -> list[str]:
     everyone = findings.points.amount(findings.points.demand.population.sum())
     return [
         f"This report compares {counted(sweep.table.count, 'combination')} of limits for {everyone}.",
-        _span(sweep, "percent", "Cover runs", "covers {}"),
+        _span(sweep, "percent", "Cover runs", "covers {}", best),
         *([_span(sweep, "on_time", "Calls in time run", "reaches {} of calls in time")] if sweep.is_simulated else []),
         _last_vehicle(sweep, findings) or _bound(sweep),
     ]
 
 
-def _span(sweep: Sweep, field: str, opening: str, alike: str) -> str:
+def _span(sweep: Sweep, field: str, opening: str, alike: str, most: int | None = None) -> str:
     share = sweep[field]
-    least, most = int(np.nanargmin(share)), int(np.nanargmax(share))
+    least, most = int(np.nanargmin(share)), int(np.nanargmax(share)) if most is None else most
     if share[least] == share[most]:
         return f"Every one {'that has a figure ' * bool(np.isnan(share).any())}{alike.format(percent(share[most]))}."
     low, high = (f"{percent(share[row])} with {_fleet(sweep, row)}" for row in (least, most))

@@ -92,3 +92,19 @@ def test_targets_of_zero_are_refused_and_those_in_seconds_remarked_on():
     monitor = Monitor()
     with_targets([900, 480, 480], monitor)
     assert "Check that they are in minutes" in said(monitor, warnings_only=True)
+
+
+@pytest.mark.parametrize(
+    ("values", "named"),
+    [
+        ({}, ["Population", "svc_min", "vehicles"]),
+        ({"POPULATION": "population", "DEFAULT_SERVICE_TIME": 30, "EXISTING_VEHICLES": "vehicles"}, []),
+    ],
+)
+def test_an_obvious_field_that_is_not_used_is_named(values, named):
+    demand, monitor = points_at([0], Population=[5], calls_hour=[0.1], svc_min=[20.0]), Monitor()
+    layers = {"DEMAND": demand, "EXISTING": points_at([0], vehicles=[2])}
+    run(JOBS["locate"], monitor, **layers, TOTAL_CALLS=0.1, SIMULATE=False, **values)
+    warnings = said(monitor, warnings_only=True)
+    fields = ("Population", "calls_hour", "svc_min", "vehicles")
+    assert [field for field in fields if f"'{field}'" in warnings] == named

@@ -261,6 +261,16 @@ def test_a_real_service_gets_its_classes_its_day_and_its_vehicles(rostered):
     assert all(f"| {row.on_time:.1f}% |" in section(page, "districts") for row in fleet.figures("district"))
 
 
+def test_among_equal_covers_the_map_and_the_log_name_the_same_combination():
+    run = ran("sweep", **without(MOVE, "EXISTING"), VEHICLES=2, GROWTH_LIST="0, 20", SIMULATE=False)
+    assert ("+20%" in section(render(*run), "map")) == ("+20%" in run[2].answer[1])
+
+
+def test_the_users_title_heads_the_page_as_text():
+    page = report("locate", **MOVE, SIMULATE=False, TITLE="Cover <2030> & beyond")
+    assert "<h1>Cover &lt;2030&gt; &amp; beyond</h1>" in page
+
+
 def test_a_sweep_has_its_curves_its_table_and_where_vehicles_stop_paying():
     values = without(MOVE, "EXISTING")
     page = report("sweep", **values, VEHICLES_LIST="1-3", STATIONS_LIST="1, 2")
