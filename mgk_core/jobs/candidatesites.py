@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..common.arrays import Floats
@@ -18,7 +20,7 @@ from ..inputs.travel.roads.read import read_network
 from .job import Group, Job, Outcome, TableOutput
 from .parameters import PLACES
 from .request import Kind, Parameter, Request
-from .travel_parameters import DIRECTION_FIELD, NO_SNAP, ROAD_TOLERANCE, ROADS, travel_options
+from .travel_parameters import DIRECTION_FIELD, NO_SNAP, OSM, ROAD_TOLERANCE, ROADS, travel_options
 
 
 def run(request: Request, monitor: Monitor) -> Outcome:
@@ -32,7 +34,8 @@ def run(request: Request, monitor: Monitor) -> Outcome:
     if request["ROADS"] is None:
         lonlat, kept_km = grid_sites(region, count, spacing, monitor)
     else:
-        network = read_network(request["ROADS"], travel_options(request), monitor.span(0.0, 0.7))
+        options = replace(travel_options(request), needs_speeds=False)
+        network = read_network(request["ROADS"], options, monitor.span(0.0, 0.7))
         lonlat, kept_km = junction_sites(network, region, count, spacing, monitor.span(0.7, 1.0))
     if not len(lonlat):
         raise InputError(
@@ -112,6 +115,7 @@ JOB = Job(
         ),
         DIRECTION_FIELD,
         ROAD_TOLERANCE,
+        *OSM,
     ),
     tables=(TableOutput("OUTPUT", "Candidate sites", "Numbered in the field id.", Shape.POINT),),
     run=run,

@@ -5,8 +5,10 @@ from __future__ import annotations
 from dataclasses import fields
 
 from ..common.layers import Shape
-from ..inputs.travel.matrix.layout import UNITS
+from ..inputs.travel.matrix.units import UNITS
 from ..inputs.travel.options import TravelOptions
+from ..inputs.travel.roads.codes import DIRECTION_NAMES, OSM_SPEED_NAMES, OWN_SPEED_NAMES
+from .calibration_parameter import CALIBRATION
 from .job import TableOutput
 from .request import Kind, Parameter, Request
 
@@ -14,8 +16,8 @@ ROADS = Parameter(
     "ROADS",
     Kind.LAYER,
     "Roads",
-    "Street centrelines, which join wherever they share a vertex. Without roads or a travel table, vehicles drive in "
-    "straight lines.",
+    "Street centrelines, which join wherever they share a vertex. OpenStreetMap's may be given as they come. Without "
+    "roads or a travel table, vehicles drive in straight lines.",
     advanced=False,
     shapes=(Shape.LINE,),
 )
@@ -26,7 +28,8 @@ SPEED = Parameter(
     "Used for straight lines, the leg between a point and its road, roads without a speed of their own, and a "
     "travel table of distances. In km/h unless the unit of speeds says mph.",
     default=TravelOptions.speed,
-    above=0,
+    minimum=0.001,
+    maximum=1e9,
 )
 SPEED_FIELD = Parameter(
     "SPEED_FIELD",
@@ -35,6 +38,8 @@ SPEED_FIELD = Parameter(
     "Each road's speed: a number, or text such as '60 km/h' or '30 mph'. A road whose speed is empty, 0 or "
     "unreadable gets the driving speed, and the log counts them.",
     parent="ROADS",
+    proposed=OWN_SPEED_NAMES + OSM_SPEED_NAMES,
+    replaced_by=("ROADS",),  # the reader of roads warns of an unused field, as only it knows if tags are read
 )
 SPEED_UNIT = Parameter(
     "SPEED_UNIT",
@@ -51,6 +56,8 @@ DIRECTION_FIELD = Parameter(
     "Which way each road may be driven, relative to the way it was drawn: both/forward/backward, OpenStreetMap's "
     "no/yes/-1, B/F/T or FT/TF. An empty cell means both ways.",
     parent="ROADS",
+    proposed=DIRECTION_NAMES,
+    replaced_by=SPEED_FIELD.replaced_by,
 )
 SNAP_LIMIT = Parameter(
     "SNAP_LIMIT",
@@ -75,6 +82,23 @@ ROAD_TOLERANCE = Parameter(
     default=TravelOptions.road_tolerance,
     minimum=0,
     maximum=10,
+)
+OSM_RULES = Parameter(
+    "OSM_RULES",
+    Kind.CHOICE,
+    "Follow OpenStreetMap's tags",
+    "Keeps only the roads that a vehicle may drive, and takes their directions and speeds from their tags and "
+    "classes. Automatic does so for OpenStreetMap's layers, unless they hold only motor roads and a speed field of "
+    "your own.",
+    default=TravelOptions.osm_rules,
+    choices=(("auto", "Automatic"), ("on", "On"), ("off", "Off: drive every line")),
+)
+CLASS_SPEEDS = Parameter(
+    "CLASS_SPEEDS",
+    Kind.TEXT,
+    "OpenStreetMap: speeds by class of road",
+    "Changes the speeds for roads with no maxspeed, which the log lists. Write such as: residential=40, track=15, "
+    "service=0. A class with a speed is driven, and one with 0 is left out.",
 )
 MATRIX = Parameter(
     "MATRIX",
@@ -112,9 +136,18 @@ MATRIX_UNIT = Parameter(
     "Left unset, minutes, unless the field's name gives another unit, as DURATION_H and DIST_KM do.",
     choices=tuple((unit.word, unit.word) for unit in UNITS),
 )
+MATRIX_CHECK = Parameter(
+    "MATRIX_CHECK",
+    Kind.FLAG,
+    "Travel table: check it against the map",
+    "Compares the table with the straight lines between its places, which shows a wrong unit, swapped id fields and "
+    "a router's huge number for no route. Turn it off for costs that are not drives.",
+    default=TravelOptions.matrix_check,
+)
 
-ROAD_TRAVEL = (ROADS, SPEED, SPEED_FIELD, SPEED_UNIT, DIRECTION_FIELD, SNAP_LIMIT, NO_SNAP, ROAD_TOLERANCE)
-TRAVEL = (*ROAD_TRAVEL, MATRIX, MATRIX_SITE, MATRIX_DEMAND, MATRIX_COST, MATRIX_UNIT)
+OSM = (OSM_RULES, CLASS_SPEEDS)
+ROAD_TRAVEL = (ROADS, SPEED, SPEED_FIELD, SPEED_UNIT, DIRECTION_FIELD, SNAP_LIMIT, NO_SNAP, ROAD_TOLERANCE, *OSM)
+TRAVEL = (*ROAD_TRAVEL, MATRIX, MATRIX_SITE, MATRIX_DEMAND, MATRIX_COST, MATRIX_UNIT, MATRIX_CHECK, CALIBRATION)
 
 SNAPS = TableOutput(
     "SNAPS",

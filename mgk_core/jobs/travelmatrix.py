@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
-from ..common.arrays import Ints
 from ..common.errors import InputError
-from ..common.layers import Column, Shape, Table
+from ..common.layers import Shape
 from ..common.monitor import Monitor
 from ..common.words import counted, some_of
 from ..inputs.travel.matrix.router import MAX_ROWS
 from ..model.study import Study
-from ..model.times import UNLIMITED, Places, Range, TravelTimes
-from ..results.tables import id_column, snap_tables
+from ..model.times import UNLIMITED, Range, TravelTimes
+from ..results.tables import snap_tables
+from ..results.travel_table import travel_table
 from .job import Group, Job, NumberOutput, Outcome, TableOutput
 from .parameters import DEMAND_PLACES, RANGE, SITE_PLACES, TODAY_PLACES, adapted
 from .request import Request
@@ -29,8 +27,13 @@ def run(request: Request, monitor: Monitor) -> Outcome:
     study = read_study(request, monitor.span(0.0, 0.5), needs_calls=False)
     times = study.router.times(monitor.span(0.5, 1.0), reach)
     _refuse_if_too_long(len(times.point))
-    tables = {"OUTPUT": _table(study, times), **snap_tables(study, request.wants)}
-    return Outcome(tables, _answer(study, times, reach), {"PAIRS": len(times.point)}, crs_layer=study.points.layer)
+    tables = {"OUTPUT": travel_table(study, times), **snap_tables(study, request.wants)}
+    answer = _answer(study, times, reach)
+    if request["CALIBRATION"] is not None:
+        answer.append(
+            "Its minutes are the calibration's medians, so a run on it must not be given the calibration too."
+        )
+    return Outcome(tables, answer, {"PAIRS": len(times.point)}, crs_layer=study.points.layer)
 
 
 def _refuse_if_too_long(rows: int) -> None:
@@ -39,27 +42,6 @@ def _refuse_if_too_long(rows: int) -> None:
             f"The table would have {rows:,} rows, and the most is {MAX_ROWS:,}. Keep only nearer pairs (MAX_TRAVEL), "
             "use fewer sites (mgk:candidatesites spreads them well), or sum the demand into larger zones."
         )
-
-
-def _table(study: Study, times: TravelTimes) -> Table:
-    """In order of site id, and then of demand id."""
-    site_ids, site_rank = _ids("site_id", study.sites.places, "Site")
-    point_ids, point_rank = _ids("demand_id", study.points.places, "Demand point")
-    order = np.argsort(site_rank[times.site] * times.n_points + point_rank[times.point], kind="stable")
-    columns = [
-        replace(site_ids, values=site_ids.values[times.site[order]]),
-        replace(point_ids, values=point_ids.values[times.point[order]]),
-        Column("travel_min", float, times.minutes[order], "Drive from the site (minutes)"),
-        Column("dist_km", float, np.asarray(times.km)[order], "Length of that drive (km)"),
-    ]
-    return Table("Travel table", columns)
-
-
-def _ids(name: str, places: Places, label: str) -> tuple[Column, Ints]:
-    """The places' ids as an array, and each one's rank among them."""
-    column = id_column(name, places.ids, label)
-    ids = np.array(column.values, dtype=np.int64 if column.kind is int else object)
-    return replace(column, values=ids), np.unique(ids, return_inverse=True)[1]
 
 
 def _answer(study: Study, times: TravelTimes, reach: Range) -> list[str]:

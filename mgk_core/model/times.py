@@ -146,5 +146,8 @@ class Router(Protocol):
     def times(self, monitor: Monitor, reach: Range = UNLIMITED, sites: Ints | None = None) -> TravelTimes:
         """The pairs in range. With `sites`, row r of the result is site `sites[r]`."""
 
+    def between(self, origins: Places, targets: Places, monitor: Monitor, reach: Range = UNLIMITED) -> TravelTimes:
+        """The drives between any other places, such as from site to site, with the origins as the result's sites."""
+
     def minutes_to_nearest(self, targets: Places, monitor: Monitor) -> Floats:
         """For each demand point, the drive from it to the nearest target; infinite where there is no way."""

@@ -26,4 +26,11 @@ def make_router(options: TravelOptions, sites: Places, points: Places, monitor: 
 
 def snap_table(router: Router) -> Table | None:
     """The SNAPS layer, which only travel by road has."""
-    return router.snap_table() if isinstance(router, RoadRouter) else None
+    roads = road_router(router)
+    return None if roads is None else roads.snap_table()
+
+
+def road_router(router: Router) -> RoadRouter | None:
+    """The router itself, or the one under its calibration, if that drives on roads."""
+    plain = getattr(router, "plain", router)
+    return plain if isinstance(plain, RoadRouter) else None

@@ -31,6 +31,10 @@ class Pairs(NamedTuple):
     def take(self, wanted: Ints) -> Pairs:
         return Pairs(*(column[wanted] for column in self))
 
+    @classmethod
+    def joined(cls, parts: list[Pairs]) -> Pairs:
+        return cls(*map(np.concatenate, zip(*parts)))
+
 
 def sites_per_block(n_points: int) -> int:
     return min(max(_MOST_PAIRS_PER_BLOCK // max(n_points, 1), 1), _SITES_PER_BLOCK)

@@ -10,16 +10,18 @@ from ...common.monitor import Monitor
 from ...model.times import DECIMALS, UNLIMITED, Places, Range, TravelTimes
 from .collect import SLACK, Pairs, collect
 
+_ACROSS_THE_EARTH_KM = 13_000.0
+
 
 class StraightRouter:
     def __init__(self, sites: Places, points: Places, speed_kmh: float) -> None:
         self._sites = sites.lonlat
         self._points = np.ascontiguousarray(to_space(points.lonlat).T)
-        self._minutes_per_km = 60 / speed_kmh
+        self._speed_kmh, self._minutes_per_km = speed_kmh, 60 / speed_kmh
 
     def times(self, monitor: Monitor, reach: Range = UNLIMITED, sites: Ints | None = None) -> TravelTimes:
         # A chord is never longer than its arc, so only the pairs that it lets through need the arc.
-        farthest = min(reach.km + SLACK, (reach.minutes + SLACK) / self._minutes_per_km)
+        farthest = min(reach.km + SLACK, (reach.minutes + SLACK) / self._minutes_per_km, _ACROSS_THE_EARTH_KM)
 
         def find(block: Ints) -> Pairs:
             places = to_space(self._sites[block])
@@ -32,6 +34,9 @@ class StraightRouter:
             return Pairs(row, boxed[column], km * self._minutes_per_km, km)
 
         return collect(find, self._sites, sites, self._points.shape[1], reach, monitor)
+
+    def between(self, origins: Places, targets: Places, monitor: Monitor, reach: Range = UNLIMITED) -> TravelTimes:
+        return StraightRouter(origins, targets, self._speed_kmh).times(monitor, reach)
 
     def minutes_to_nearest(self, targets: Places, monitor: Monitor) -> Floats:
         least = np.full(self._points.shape[1], np.inf)

@@ -6,23 +6,24 @@ import numpy as np
 
 from ....common.arrays import Floats, Ints
 from ....common.errors import InputError
-from ....common.geodesy import ground_km
 from ....common.layers import Column, Layer
 from ....common.monitor import Monitor
 from ....common.ordering import run_starts
 from ....common.words import counted
 from ....model.times import DECIMALS, UNLIMITED, Places, Range, TravelTimes
-from ...parsing.ids import IdIndex
 from ...parsing.numbers import parse_numbers
-from ...places import refuse_if_larger
+from ...places import is_placed, refuse_if_larger
 from ..collect import Pairs
 from ..options import TravelOptions
 from ..straight import StraightRouter
+from .geometry import typical_kmh
+from .id_fields import choose_id_fields
 from .layout import Layout, read_layout
 from .match import match_ids
+from .plausibility import Rows, check_unit, checked_costs
+from .same_place import with_same_places
 
 MAX_ROWS = 20_000_000
-_SAME_PLACE_KM = 0.001
 
 
 class MatrixRouter:
@@ -31,12 +32,12 @@ class MatrixRouter:
         self._speed_kmh = options.speed_kmh
         self._straight = StraightRouter(sites, points, self._speed_kmh)
         layout = read_layout(table, options, monitor)
-        if layout.unit.is_time and layout.distance is None:
-            say = monitor.info if options.max_distance is None else monitor.warn
-            say(f"The table has only times, so a distance is taken as the time at {self._speed_kmh:.4g} km/h (SPEED).")
-        pairs = _read_pairs(table, layout, sites, points, self._speed_kmh, monitor)
+        rows, pairs = _read_pairs(table, layout, options, sites, points, monitor)
         monitor.progress(0.9)
-        pairs = _with_self_pairs(pairs, layout, sites, points, monitor)
+        typical = typical_kmh(pairs.minutes, rows.straight_km)
+        self._typical_kmh = typical if np.isfinite(typical) else self._speed_kmh
+        pairs = with_same_places(pairs, rows, layout.ids_are_nodes, self._typical_kmh, monitor)
+        del rows
         pairs = _without_repeats(pairs, table.name, sites, points, monitor)
         pairs = _reachable(pairs, table.name, layout.cost, monitor)
         minutes, km = np.round(pairs.minutes, DECIMALS), np.round(pairs.km, DECIMALS)
@@ -45,6 +46,19 @@ class MatrixRouter:
     def times(self, monitor: Monitor, reach: Range = UNLIMITED, sites: Ints | None = None) -> TravelTimes:
         monitor.check()
         return (self._times if sites is None else self._times.of_sites(sites)).within(reach)
+
+    def between(self, origins: Places, targets: Places, monitor: Monitor, reach: Range = UNLIMITED) -> TravelTimes:
+        for places in (origins, targets):
+            if not is_placed(places.lonlat).all():
+                raise InputError(
+                    f"A travel table has only the drives from sites to demand, and layer '{places.layer_name}' lacks "
+                    "the geometry to estimate others. Give every feature a place."
+                )
+        monitor.info(
+            "A travel table has only the drives from sites to demand, so others are in straight lines at "
+            f"{self._typical_kmh:.3g} km/h, the table's typical speed."
+        )
+        return StraightRouter(origins, targets, self._typical_kmh).times(monitor, reach)
 
     def minutes_to_nearest(self, targets: Places, monitor: Monitor) -> Floats:
         monitor.info(
@@ -55,29 +69,46 @@ class MatrixRouter:
 
 
 def _read_pairs(
-    table: Layer, layout: Layout, sites: Places, points: Places, speed_kmh: float, monitor: Monitor
-) -> Pairs:
+    table: Layer, layout: Layout, options: TravelOptions, sites: Places, points: Places, monitor: Monitor
+) -> tuple[Rows, Pairs]:
     """The rows whose ids are known. An unreachable pair has infinite minutes."""
-    distance = layout.distance
-    columns = table.read([layout.site, layout.demand, layout.cost, *(distance[:1] if distance else ())])
+    unit, speed_kmh = layout.unit, options.speed_kmh
+    fields = [*(field for pair in layout.id_fields for field in pair), layout.cost, *(layout.distance or ())[:1]]
+    fields = list(dict.fromkeys(fields))
+    columns = dict(zip(fields, table.read(fields)))
     monitor.progress(0.6)
-    site = match_ids(table.name, columns[0], sites, "SITE_ID", monitor)
-    point = match_ids(table.name, columns[1], points, "DEMAND_ID", monitor)
+    likely_ids = [columns[field] for field in layout.id_fields[0]]
+    cost = _costs(table.name, columns[layout.cost], likely_ids, monitor)
+    site_field, demand_field = choose_id_fields(layout, columns, cost, sites, points, monitor)
+    guessed = None in (options.matrix_site, options.matrix_demand, options.matrix_cost)
+    monitor.info(
+        f"Travel is from table '{table.name}': site '{site_field}', demand point '{demand_field}', cost "
+        f"'{layout.cost}'{' (guessed from the field names)' if guessed else ''}, in {unit.word}{layout.unit_reason}."
+    )
+    site = match_ids(table.name, columns[site_field], sites, "SITE_ID", monitor)
+    point = match_ids(table.name, columns[demand_field], points, "DEMAND_ID", monitor)
     known = (site >= 0) & (point >= 0)
     if not known.any():
         raise InputError(
             f"No row of table '{table.name}' has both a known site and a known point. Check the id fields."
         )
+    rows = Rows(sites, points, site[known], point[known])
+    cost = (checked_costs(layout, rows, cost[known], monitor) if layout.is_checked else cost[known]) * unit.size
 
-    cost = _costs(table.name, columns[2], columns, monitor) * layout.unit.size
-    minutes, km = (cost, cost * speed_kmh / 60) if layout.unit.is_time else (cost * 60 / speed_kmh, cost)
-    if not layout.unit.is_time:
+    minutes, km = (cost, cost * speed_kmh / 60) if unit.is_time else (cost * 60 / speed_kmh, cost)
+    if not unit.is_time:
         monitor.info(f"The table's distances are driven at {speed_kmh:.4g} km/h (SPEED).")
-    elif distance:
-        measured = _costs(table.name, columns[3], columns, monitor) * distance[1].size
-        km = np.where(np.isfinite(measured), measured, km)
-        monitor.info(f"Distances are from field '{distance[0]}', in {distance[1].word}; an empty one is time × SPEED.")
-    return Pairs(site[known], point[known], minutes[known], km[known])
+    elif layout.distance is None:
+        say = monitor.info if options.max_distance is None else monitor.warn
+        say(f"The table has only times, so a distance is taken as the time at {speed_kmh:.4g} km/h (SPEED).")
+    else:
+        field, length = layout.distance
+        measured = np.where(np.isfinite(cost), _costs(table.name, columns[field], likely_ids, monitor)[known], np.inf)
+        if layout.is_checked and options.max_distance is not None:
+            check_unit(f"Table '{table.name}', field '{field}'", length, rows, measured, False, monitor)
+        km = np.where(np.isfinite(measured), measured * length.size, km)
+        monitor.info(f"Distances are from field '{field}', in {length.word}; an empty one is time × SPEED.")
+    return rows, Pairs(rows.site, rows.point, minutes, km)
 
 
 def _costs(table_name: str, column: Column, ids: list[Column], monitor: Monitor) -> Floats:
@@ -93,21 +124,6 @@ def _costs(table_name: str, column: Column, ids: list[Column], monitor: Monitor)
             f"{ids[0].values[row]} to point {ids[1].values[row]}. Leave the cost of an unreachable pair empty."
         )
     return np.where(np.isnan(costs), np.inf, costs)
-
-
-def _with_self_pairs(pairs: Pairs, layout: Layout, sites: Places, points: Places, monitor: Monitor) -> Pairs:
-    """Some tools leave out every place's pair with itself. A table that has even one such row is taken at its word."""
-    index = IdIndex(points.ids)
-    twin = np.array([index.find(name) for name in sites.ids])
-    if not layout.ids_are_nodes:
-        km = ground_km(sites.lonlat, points.lonlat[twin])
-        twin[~np.where(np.isnan(km), sites.layer_name == points.layer_name, km <= _SAME_PLACE_KM)] = -1
-    own = np.flatnonzero(twin >= 0)
-    if not len(own) or (twin[pairs.row] == pairs.point).any():
-        return pairs
-    monitor.info(f"The table has no row from a place to itself, so {counted(len(own), 'such pair')} took 0 minutes.")
-    added = Pairs(own, twin[own], np.zeros(len(own)), np.zeros(len(own)))
-    return Pairs(*map(np.concatenate, zip(pairs, added)))
 
 
 def _without_repeats(pairs: Pairs, table_name: str, sites: Places, points: Places, monitor: Monitor) -> Pairs:
@@ -132,5 +148,5 @@ def _reachable(pairs: Pairs, table_name: str, field: str, monitor: Monitor) -> P
     if not reachable.any():
         monitor.warn(f"{where} is empty in every row, so nothing can be reached. Check MATRIX_COST.")
     elif not reachable.all():
-        monitor.info(f"{where} is empty for {counted((~reachable).sum(), 'pair')}, taken as unreachable.")
+        monitor.info(f"{where} has no drive for {counted((~reachable).sum(), 'pair')}, taken as unreachable.")
     return pairs.take(reachable)

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
 from ....common.arrays import Bools, Floats, Ints
 from ....common.monitor import Monitor
-from ....model.times import Range
-from ..collect import SLACK, Pairs
+from ....model.times import Range, TravelTimes
+from ..collect import SLACK, Pairs, collect
+from .attach import attach
 from .chains import Approaches, contract
 from .network import Network
 from .search import Graph, SearchMaker
@@ -25,23 +28,21 @@ class Drives:
         self, network: Network, starts: Snaps, ends: Snaps, leg_pace: float, make_search: SearchMaker, monitor: Monitor
     ) -> None:
         self._starts, self._leg_pace, self._make_search = starts, leg_pace, make_search
+        network, (start_nodes, self._start_km), (end_nodes, end_km) = attach(network, starts, ends, leg_pace)
+        monitor.check()
         paces = network.pace[np.isfinite(network.pace)]
         self._fastest_pace, self._slowest_pace = paces.min(), max(paces.max(), leg_pace)
-        network, nodes = network.split(
-            np.concatenate([starts.segment, ends.segment]), np.concatenate([starts.fraction, ends.fraction])
-        )
-        monitor.check()
-        start_nodes, end_nodes = np.split(nodes, [len(starts.km)])
         self._graph, self._sources, approaches = contract(network, start_nodes, end_nodes, monitor)
-        leg_minutes = np.where(ends.joined, ends.km * leg_pace, np.inf)
-        self._approaches = Approaches(approaches.junction, approaches.minutes + leg_minutes, approaches.km + ends.km)
+        leg_minutes = np.where(ends.joined, end_km * leg_pace, np.inf)
+        self._approaches = Approaches(approaches.junction, approaches.minutes + leg_minutes, approaches.km + end_km)
         everywhere = np.concatenate([starts.places.lonlat, ends.places.lonlat])
         spot = np.unique(everywhere[:, 0] + 1j * everywhere[:, 1], return_inverse=True)[1]
         self._start_spot, self._end_spot = np.split(spot, [len(starts.km)])
         self._x, self._y = self._graph.xy.T.copy()
 
-    def start_xy(self) -> Floats:
-        return self._graph.xy[self._sources]
+    def times(self, monitor: Monitor, reach: Range, starts: Ints | None = None) -> TravelTimes:
+        find = partial(self.pairs, reach=reach, monitor=monitor)
+        return collect(find, self._graph.xy[self._sources], starts, len(self._end_spot), reach, monitor)
 
     def pairs(self, block: Ints, reach: Range, monitor: Monitor) -> Pairs:
         """The drives from a few starts. It is quickest when they lie close together."""
@@ -58,7 +59,7 @@ class Drives:
             minutes, predecessor = search(number[self._sources[starts]], limit)
             pairs = self._finish(starts, ends, approaches, minutes, graph, predecessor, limit)
             found.append(pairs._replace(row=pairs.row + first))
-        return Pairs(*map(np.concatenate, zip(*found)))
+        return Pairs.joined(found)
 
     def _within_reach(self, block: Ints, limit: float) -> Bools:
         """The junctions that the fastest road could bring within the limit, so that a search's cost is local."""
@@ -84,7 +85,7 @@ class Drives:
         same_spot = self._start_spot[starts, None] == self._end_spot[ends]
         row, end = np.nonzero(((quickest < limit) | same_spot) & self._starts.joined[starts, None])
         way = (second_way[row, end] < first_way[row, end]).astype(int)
-        leg_km = self._starts.km[starts][row]
+        leg_km = self._start_km[starts][row]
         drive_minutes = quickest[row, end] + leg_km * self._leg_pace
         drive_km = graph.route_km(predecessor)[row, ways.junction[way, end]] + ways.km[way, end] + leg_km
         stays = same_spot[row, end]

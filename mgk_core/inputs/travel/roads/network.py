@@ -58,6 +58,23 @@ class Network:
         km = self.km[parent] * (span[:, 1] - span[:, 0])
         return Network(self.plane, xy, ends, km, self.pace[parent], self.joinable[parent]), nodes
 
+    def with_spurs(self, xy: Floats, spur: Ints, feet: Ints, km: Floats, pace: tuple[float, float]) -> Network:
+        """The network with new last nodes at `xy`, and a segment from node `spur` of those to each foot."""
+        return replace(
+            self,
+            xy=np.concatenate([self.xy, xy]),
+            ends=np.concatenate([self.ends, np.column_stack([len(self.xy) + spur, feet])]),
+            km=np.concatenate([self.km, km]),
+            pace=np.concatenate([self.pace, np.tile(pace, (len(feet), 1))]),
+            joinable=np.concatenate([self.joinable, np.zeros(len(feet), dtype=bool)]),
+        )
+
+    def plain_bends(self) -> Bools:
+        """The nodes at which one road merely goes on, with no junction and no change in who may drive it."""
+        allowed = np.isfinite(self.pace)
+        surplus = np.bincount(self.ends.ravel(), (allowed.astype(int) - allowed[:, ::-1]).ravel(), len(self.xy))
+        return (self.degree() == 2) & (surplus == 0)
+
     def linked(self, pairs: Ints, pace: float) -> Network:
         """The network with a short two-way link between each pair of nodes."""
         on_joinable = np.isin(pairs, self.ends[self.joinable])

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from functools import partial
-
 import numpy as np
 
 from ....common.arrays import Floats, Ints
 from ....common.layers import Column, Drawn, Layer, Shape, Table
 from ....common.monitor import Monitor
 from ....model.times import DECIMALS, UNLIMITED, Places, Range, TravelTimes
-from ..collect import collect, sites_per_block
+from ..collect import sites_per_block
 from ..options import TravelOptions
 from .drives import Drives
+from .node_times import NodeTimes, node_times
 from .read import read_network
 from .search import choose_search
 from .snapping import Snapper, Snaps
@@ -26,10 +25,6 @@ class RoadRouter:
             f"Travel is by the fastest route on layer '{roads.name}'. Between a place and its road it is "
             f"in a straight line at {speed_kmh:.4g} km/h."
         )
-        if options.speed_field is None:
-            monitor.info(f"No road speed field is set (SPEED_FIELD), so every road is driven at {speed_kmh:.4g} km/h.")
-        if options.direction_field is None:
-            monitor.info("No one-way field is set (DIRECTION_FIELD), so every road is driven both ways.")
         self._leg_pace = 60 / speed_kmh
         self._network = read_network(roads, options, monitor.span(0.0, 0.7))
         self._snapper = Snapper(self._network, sites, options.snap_limit, monitor)
@@ -42,8 +37,12 @@ class RoadRouter:
         )
 
     def times(self, monitor: Monitor, reach: Range = UNLIMITED, sites: Ints | None = None) -> TravelTimes:
-        find = partial(self._drives.pairs, reach=reach, monitor=monitor)
-        return collect(find, self._drives.start_xy(), sites, len(self.point_snaps.km), reach, monitor)
+        return self._drives.times(monitor, reach, sites)
+
+    def between(self, origins: Places, targets: Places, monitor: Monitor, reach: Range = UNLIMITED) -> TravelTimes:
+        # A place with no road has no drives. The caller knows what it is, and so what to say of it.
+        starts, ends = (self._snapper.snap(places, "place", monitor.silent()) for places in (origins, targets))
+        return Drives(self._network, starts, ends, self._leg_pace, self._make_search, monitor).times(monitor, reach)
 
     def minutes_to_nearest(self, targets: Places, monitor: Monitor) -> Floats:
         snaps = self._snapper.snap(targets, "hospital", monitor)
@@ -55,6 +54,11 @@ class RoadRouter:
             pairs = drives.pairs(np.arange(first, min(first + step, len(targets))), UNLIMITED, monitor)
             np.minimum.at(least, pairs.point, pairs.minutes)
         return np.round(least, DECIMALS)
+
+    def node_times(self, depth: int, monitor: Monitor) -> NodeTimes:
+        """The drives from the `depth` nearest sites to every node."""
+        network = self._snapper.network_to_join()
+        return node_times(network, self.site_snaps, self._leg_pace, depth, self._make_search, monitor)
 
     def snap_table(self) -> Table:
         both = (self.site_snaps, self.point_snaps)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ....common.arrays import Bools, Floats, Ints
 from ....common.geodesy import ground_km
 from ....common.monitor import Monitor
+from ....common.ordering import run_starts
 from ....common.words import counted, some_of
 from ....model.times import DECIMALS, Places
 from .index import Hits
@@ -19,6 +20,8 @@ FAR_KM = 1.0
 # A small part beside a site is an island, and no fragment, when its length times the site's further way to the main
 # roads comes to this many km²: 1 km of road 400 m off, say, or 200 m of road 2 km off.
 ISLAND_KM2 = 0.4
+# A road this close to being a place's nearest serves it too, so that a drive does not hang on a metre.
+CORNER_KM = 0.003
 _AS_NEAR_KM = 0.001
 
 
@@ -34,6 +37,7 @@ class Snaps:
     joined: Bools
     passed_over: Bools  # a nearer road is a fragment or a one-way trap
     stranded: Bools  # joined to a fragment or a trap, for want of anything better within the limit
+    corners: Hits  # every way onto the roads, for the places that have several
 
 
 class Snapper:
@@ -41,6 +45,7 @@ class Snapper:
 
     def __init__(self, network: Network, sites: Places, limit_km: float, monitor: Monitor) -> None:
         self._network, self._limit_km = network, limit_km
+        self._plain_bends = network.plain_bends()
         self._any_road = network.index(network.joinable)
         monitor.check()
         parts = Parts.of(network, monitor)
@@ -55,22 +60,41 @@ class Snapper:
             self._sound_road = network.index(self._sound & network.joinable)
         self._report_parts(parts, monitor)
 
+    def network_to_join(self) -> Network:
+        """The network, with only the roads that lead somewhere left joinable."""
+        return replace(self._network, joinable=self._sound & self._network.joinable)
+
     def snap(self, places: Places, noun: str, monitor: Monitor) -> Snaps:
         """Join the places, and say which of them (a `noun` each) did not join a road beside them."""
         xy = self._network.plane.to_km(places.lonlat)
-        nearest = self._any_road.nearest(xy, monitor)
-        segment, fraction = nearest.segment.copy(), nearest.fraction.copy()
-        astray = np.flatnonzero(~self._sound[segment])
-        better = self._sound_road.nearest(xy[astray], monitor)
-        allowed = self._allowed(self._legs(places.lonlat[astray], better)[1])
-        moved = astray[allowed]
-        segment[moved], fraction[moved] = better.segment[allowed], better.fraction[allowed]
-        lonlat, km = self._legs(places.lonlat, nearest._replace(segment=segment, fraction=fraction))
-        joined = self._allowed(km)
-        passed_over = np.isin(nearest.place, astray[allowed & (better.km > nearest.km[astray] + _AS_NEAR_KM)])
-        snaps = Snaps(places, segment, fraction, lonlat, km, joined, passed_over, joined & ~self._sound[segment])
+        hits = self._any_road.nearly_nearest(xy, CORNER_KM, monitor)
+        nearest = hits.firsts()
+        astray = np.flatnonzero(~self._sound[nearest.segment])
+        better = self._sound_road.nearly_nearest(xy[astray], CORNER_KM, monitor)
+        better = better._replace(place=astray[better.place])
+        better = better.take(self._allowed(self._legs(places.lonlat[better.place], better)[1]))
+        hits = Hits.joined([hits.take(~np.isin(hits.place, better.place)), better])
+        hits = hits.take(np.argsort(hits.place, kind="stable"))
+        own = hits.firsts()
+        lonlat, km = self._legs(places.lonlat, own)
+        joined, passed_over = self._allowed(km), own.km > nearest.km + _AS_NEAR_KM
+        corners = self._corners(hits.take(joined[hits.place] & self._sound[hits.segment]), places)
+        stranded = joined & ~self._sound[own.segment]
+        snaps = Snaps(places, own.segment, own.fraction, lonlat, km, joined, passed_over, stranded, corners)
         self._report_snaps(snaps, noun, monitor)
         return snaps
+
+    def _corners(self, hits: Hits, places: Places) -> Hits:
+        """The hits of the places that have a choice of roads. A little further along the same road is no choice."""
+        at_node = (hits.fraction == 0) | (hits.fraction == 1)
+        node = self._network.ends[hits.segment, (hits.fraction == 1).astype(int)]
+        spot = hits.place + 1j * np.where(at_node, node, -1 - hits.segment)
+        _, first, times = np.unique(spot, return_index=True, return_counts=True)
+        # A road comes nearest at a bend only if both of the bend's segments do.
+        is_choice = ~(at_node & self._plain_bends[node])[first] | (times > 1) | np.isin(first, run_starts(hits.place))
+        hits = hits.take(first[is_choice])
+        hits = hits.take(np.bincount(hits.place)[hits.place] > 1)
+        return hits._replace(km=self._legs(places.lonlat[hits.place], hits)[1])
 
     def _legs(self, lonlat: Floats, hits: Hits) -> tuple[Floats, Floats]:
         """Where the hits are, and how far from their places."""

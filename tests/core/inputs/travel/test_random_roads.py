@@ -9,6 +9,7 @@ from travel_support import places, roads, router
 
 from mgk_core.common.errors import Cancelled
 from mgk_core.common.monitor import Monitor
+from mgk_core.inputs.travel.roads import snapping
 from mgk_core.inputs.travel.roads.index import SegmentIndex
 from mgk_core.inputs.travel.roads.parts import strong_components
 from mgk_core.model.times import Range
@@ -68,7 +69,8 @@ def town_router(lines, speed, direction, sites, points, monitor=None):
 
 
 @pytest.mark.parametrize("seed", range(25))
-def test_drives_are_those_of_the_plain_method(seed):
+def test_drives_are_those_of_the_plain_method(seed, monkeypatch):
+    monkeypatch.setattr(snapping, "CORNER_KM", 0.0)  # the plain method knows only the nearest road
     lines, speed, direction, sites, points = town = random_town(seed)
     minutes, km = plain_drives(lines, speed, direction, np.vstack([sites, points]))
     travel = town_router(*town)
@@ -76,9 +78,20 @@ def test_drives_are_those_of_the_plain_method(seed):
     assert times.dense() == approx(minutes[:30, 30:], abs=2e-3)
     assert times.km == approx(km[:30, 30:].ravel(), abs=2e-3)
     assert travel.minutes_to_nearest(places(sites[:3]), Monitor()) == approx(minutes[30:, :3].min(axis=1), abs=2e-3)
+    assert travel.between(places(sites), places(points[:4]), Monitor()).dense() == approx(times.dense()[:, :4])
     for reach in (Range(minutes=2), Range(km=6), Range(12, 9)):
         for chosen in (np.arange(30), np.array([17]), np.array([9, 2])):
             assert np.array_equal(travel.times(Monitor(), reach, chosen).dense(), times.within(reach).dense(chosen))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_station_at_a_junction_may_move_a_metre(seed):
+    lines, speed, direction, _, points = random_town(seed)
+    corners = lines[0][:-1]
+    moved = corners + np.random.default_rng(seed).uniform(-0.001, 0.001, corners.shape)
+    minutes, _ = plain_drives(lines, speed, direction, np.vstack([corners, points]))
+    found = town_router(lines, speed, direction, moved, points).times(Monitor()).dense()
+    assert found == approx(minutes[:9, 9:], abs=0.02)
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -96,6 +109,8 @@ def test_the_index_finds_what_looking_at_every_segment_finds(count):
     last, spots = first + rng.standard_cauchy((count, 2)) / 5, rng.normal(0, 9, (2500, 2))
     index, (_, gap) = SegmentIndex(first, last, np.arange(count)), project(spots, first, last)
     assert np.array_equal(index.nearest(spots, Monitor()).segment, gap.argmin(axis=1))
+    hits = index.nearly_nearest(spots, 0.1, Monitor())
+    assert sorted(zip(hits.place, hits.segment)) == list(zip(*np.nonzero(gap <= gap.min(axis=1)[:, None] + 0.1)))
     hits = index.within(spots, np.full(len(spots), 0.7), Monitor())
     assert sorted(zip(hits.place, hits.segment)) == list(zip(*np.nonzero(gap <= 0.7)))
 

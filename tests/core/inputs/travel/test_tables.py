@@ -119,12 +119,12 @@ def test_unknown_ids_missing_rows_and_repeats_are_reported():
 
 
 def test_a_left_out_pair_of_a_place_with_itself_is_zero():
-    rows = {"InputID": [1, 2], "TargetID": [2, 1], "Distance": [1000, 1000]}
+    rows = {"from_id": [1, 2], "to_id": [2, 1], "minutes": [1, 1]}
     assert drives(sites=POINTS, **rows) == [[0, 1], [1, 0]]
     namesakes = places([(5, 0), (6, 0)], "sites", [1, 2])
     assert drives(sites=namesakes, **rows) == [[NO_WAY, 1], [1, NO_WAY]]
     assert drives(sites=namesakes, start_vid=[1, 2], end_vid=[2, 1], agg_cost=[1, 1]) == [[0, 1], [1, 0]]
-    assert drives(sites=POINTS, site_id=[1, 2], demand_id=[1, 1], cost=[4, 1]) == [[4, NO_WAY], [1, NO_WAY]]
+    assert drives(sites=POINTS, site_id=[1, 2], demand_id=[1, 1], cost=[4, 1]) == [[4, NO_WAY], [1, 0]]
 
 
 def test_max_distance_uses_the_distance_field_or_else_speed():

@@ -1,0 +1,1 @@
+"""OpenStreetMap as it comes: from an .osm or .pbf file, QuickOSM, Geofabrik or OSMnx."""
