@@ -40,13 +40,13 @@ def read_labels(values: Any, monitor: Monitor) -> Labels:
 
 
 def positions_among(labels: Labels, ids: Sequence[Any], what: str, monitor: Monitor) -> Ints:
-    """Each entry's position among `ids`, or -1. `what` completes a warning: "stations that are not in layer 'a'"."""
+    """Each entry's position among `ids`, or -1. A warning says that the log names `what`."""
     index = IdIndex(list(ids))
     found = np.array([*map(index.find, labels.names), -1])
     unknown = (found[labels.codes] < 0) & (labels.codes >= 0)
     if unknown.any():
         names = some_of(labels.names[code] for code in np.unique(labels.codes[unknown]))
-        monitor.warn(f"The log names {what}, {counted(unknown.sum(), 'time')} in all: {names}.")
+        monitor.warn(f"The log names {what} ({counted(unknown.sum(), 'time')}): {names}.")
     return found[labels.codes]
 
 

@@ -64,7 +64,7 @@ def _warn_of_silence(times: Floats, monitor: Monitor) -> None:
     gaps = np.diff(times)
     longest, period = int(gaps.argmax()), times[-1] - times[0]
     share = gaps[longest] / period
-    if share > _SUSPECT_SHARE and len(times) * share / (1 - share) > _SUSPECT_CALLS:
+    if share > _SUSPECT_SHARE and len(times) * share > _SUSPECT_CALLS * (1 - share):
         start, end = (str(np.datetime64(int(time), "s"))[:16].replace("T", " ") for time in times[longest:][:2])
         monitor.warn(
             f"The log has no call from {start} to {end}, which is {share:.0%} of its period. If that time is missing "

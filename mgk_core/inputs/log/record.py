@@ -15,7 +15,7 @@ from ..parsing.dates import DAY
 from ..places import is_placed, locate_rows, refuse_if_larger
 from .durations import read_durations
 from .fates import Fate
-from .incidents import group_rows
+from .incidents import group_rows, order_by
 from .labels import read_labels
 from .options import LogOptions
 from .period import days_covered, in_hours, minutes_wanted
@@ -51,6 +51,7 @@ def read_record(options: LogOptions, monitor: Monitor, needs_places: bool = True
     rows, first_row = incidents.rows, incidents.rows[incidents.firsts]
     received, lead_row = times.received[first_row], incidents.first_row_with(is_placed(lonlat))
     monday = received[0] // DAY - (received[0] // DAY + _THURSDAY) % 7
+    called = times.minutes_between_calls(first_row[incidents.incident], rows)
     monitor.progress(0.8)
 
     def minutes(field: str | None) -> Floats:
@@ -60,7 +61,10 @@ def read_record(options: LogOptions, monitor: Monitor, needs_places: bool = True
         if field is None:
             return None
         read = read_labels(layer.values(field), monitor)
-        return Labels(read.names, read.codes[incidents.first_row_with(read.codes >= 0) if of_incident else rows])
+        codes = read.codes[rows]
+        if of_incident and len(rows) > len(first_row):  # its earliest row with a name, and in a tie the first name
+            codes = codes[order_by((codes, called, codes < 0, incidents.incident), monitor)[incidents.firsts]]
+        return Labels(read.names, codes)
 
     log = DispatchLog(
         origin=datetime(1970, 1, 1) + timedelta(days=monday),
@@ -81,7 +85,6 @@ def read_record(options: LogOptions, monitor: Monitor, needs_places: bool = True
     )
     fate = np.full(layer.count, Fate.NO_TIME)
     fate[rows] = Fate.COUNTED
-    called = times.minutes_between_calls(first_row[incidents.incident], rows)
     return Record(layer, log, fate, wanted.sum() / 60, times.has_clocks, in_hours(received, wanted), lead_row, called)
 
 

@@ -50,7 +50,7 @@ class IdIndex:
         return self._loose.get(id_key(value), -1) if exact is None else exact
 
 
-def read_ids(layer: Layer, field: str | None) -> list[Any]:
+def read_ids(layer: Layer, field: str | None, allow_empty: bool = False) -> list[Any]:
     """Every row's id, from the field or else the feature id. Each must be there, and be there once."""
     if field is None:
         return layer.feature_ids()
@@ -58,11 +58,11 @@ def read_ids(layer: Layer, field: str | None) -> list[Any]:
     ids = values.tolist() if isinstance(values, np.ndarray) else list(values)
     remedy = "Give every feature its own id, or leave the id field unset to use feature ids."
     empty = [feature for feature, value in zip(layer.feature_ids(), ids) if is_empty(value)]
-    if empty:
+    if empty and not allow_empty:
         raise InputError(f"Layer '{layer.name}', field '{field}' is empty for feature {some_of(empty)}. {remedy}")
     seen: set[str] = set()
     for value in ids:
-        if str(value).strip() in seen:
+        if str(value).strip() in seen and not is_empty(value):
             raise InputError(f"Layer '{layer.name}', field '{field}' has the id '{value}' more than once. {remedy}")
         seen.add(str(value).strip())
     return [int(value) for value in ids] if all(isinstance(v, float) and v.is_integer() for v in ids) else ids
