@@ -73,7 +73,7 @@ def misfits(test: BackTest) -> list[str]:
     gaps = test.model_curve - test.record_curve
     worst = int(np.abs(gaps).argmax())
     # Kolmogorov's limit for the largest gap between two curves, at one in a hundred.
-    if abs(gaps[worst]) > max(163 / np.sqrt(test.overall.record.calls), MATTERS_IN_A_GROUP):
+    if abs(gaps[worst]) > max(163 * np.sqrt(test.overall.noise / test.overall.record.calls), MATTERS_IN_A_GROUP):
         sentences.append(
             f"The curve does not fit around {test.minutes[worst]:.1f} minutes, within which the model has "
             f"{test.model_curve[worst]:.1f}% of calls and the record {test.record_curve[worst]:.1f}%."

@@ -11,6 +11,7 @@ from ...model.drive_model import Measure
 from ...model.times import Places, Router
 from ..places import is_placed
 from ..travel.options import TravelOptions
+from ..travel.roads.osm.tags import class_fields
 
 FINEST_KM = 0.025
 MOST_PAIRS = 8_000_000  # of stations and places
@@ -38,7 +39,8 @@ def shared_places(layer_name: str, lonlat: Floats, stations: int) -> tuple[Place
 def measures_of(options: TravelOptions) -> set[Measure]:
     """What a run's travel inputs can say of a trip. Minutes at one speed say no more than km."""
     has_routes = options.roads is not None or options.matrix is not None
-    has_minutes = options.matrix is not None or (has_routes and options.speed_field is not None)
+    has_speeds = options.roads is not None and bool(options.speed_field or any(class_fields(options.roads, options)))
+    has_minutes = options.matrix is not None or has_speeds
     given = {Measure.STRAIGHT_KM: True, Measure.ROUTE_KM: has_routes, Measure.ROUTE_MINUTES: has_minutes}
     return {measure for measure, is_given in given.items() if is_given}
 

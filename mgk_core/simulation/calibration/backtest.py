@@ -31,6 +31,7 @@ class Pair:
 
     record: Figures
     model: Figures
+    noise: float  # the variance of their gap, over that of so many tosses of a coin
 
     @property
     def gap(self) -> float:
@@ -41,7 +42,7 @@ class Pair:
     def luck(self) -> float:
         """The largest gap that chance explains, with so many calls."""
         share = min(max(self.model.on_time / 100, 0.05), 0.95)
-        return 100 * BEYOND_CHANCE * math.sqrt(share * (1 - share) / max(self.record.calls, 1))
+        return 100 * BEYOND_CHANCE * math.sqrt(self.noise * share * (1 - share) / max(self.record.calls, 1))
 
     @property
     def fits(self) -> bool | None:
@@ -103,25 +104,23 @@ def back_test(calibration: Calibration, later: History, assumed: Assumptions, mo
     reached, placed = np.isfinite(later.response), later.place >= 0
     in_time = later.response <= targets[call_class] + 1e-9
     simulated = replay(calibration, later, call_class, assumed, monitor)
-    labels = {CLASS: Labels(list(names), call_class), DISTRICT: later.log.district}
-    first_site = None if later.site is None else later.site[later.arrival_rank == 0]
+    labels = {CLASS: Labels(list(names), call_class) if len(names) > 1 else None, DISTRICT: later.log.district}
 
-    def figures(calls: Ints, response: Floats, chance: Floats, site: Ints | None, weight: float) -> list[Figures]:
-        groupings = by_clock(later.log.minute[calls])
+    def figures(calls: Ints, minute: Floats, response: Floats, chance: Floats, site: Ints) -> list[Figures]:
+        groupings = by_clock(minute)
         groupings.update({by: Grouping(each.names, each.codes[calls]) for by, each in labels.items() if each})
-        if len(names) == 1:
-            del groupings[CLASS]
-        if first_site is not None and site is not None:
+        if later.site is not None:
             groupings[STATION] = Grouping([str(name) for name in later.ground.sites.ids], site)
-        return break_down(Responses(response, chance, np.full(len(calls), np.nan), groupings, weight=weight))
+        unknown = np.full(len(calls), np.nan)
+        return break_down(Responses(response, chance, unknown, groupings, weight=reached.sum() / len(calls)))
 
     real, known = np.flatnonzero(reached), np.flatnonzero(reached & placed)
-    record = figures(real, later.response[real], in_time[real], None if first_site is None else first_site[real], 1)
-    responses, chances, sites = (
-        each[:, known].ravel() for each in (simulated.response, simulated.chance, simulated.site)
+    first_site = later.likely_site[later.arrival_rank == 0]
+    record = figures(real, *(each[real] for each in (later.log.minute, later.response, in_time, first_site)))
+    minute, responses, chance, site = (
+        each[:, known].ravel() for each in (simulated.minute, simulated.response, simulated.chance, simulated.site)
     )
-    runs = len(simulated.chance)
-    model = figures(np.tile(known, runs), responses, chances, sites, len(real) / len(known) / runs)
+    model = figures(np.tile(known, len(simulated.chance)), minute, responses, chance, site)
     longest = max(1.5 * targets.max(), float(np.quantile(later.response[real], 0.98)))
     minutes = np.arange(CURVE_STEPS * min(math.ceil(longest), LONGEST_CURVE) + 1) / CURVE_STEPS
     return BackTest(
@@ -129,7 +128,7 @@ def back_test(calibration: Calibration, later: History, assumed: Assumptions, mo
         fitted_period=calibration.period,
         period=later.period,
         target=float(targets[0]) if np.ptp(targets) == 0 else None,
-        pairs=_paired(record, model),
+        pairs=_paired(record, model, simulated.clumping, later.calls / calibration.calls),
         minutes=minutes,
         record_curve=_percent_within(later.response[real], minutes),
         model_curve=_percent_within(responses, minutes),
@@ -138,11 +137,16 @@ def back_test(calibration: Calibration, later: History, assumed: Assumptions, mo
     )
 
 
-def _paired(record: list[Figures], model: list[Figures]) -> list[Pair]:
-    """Every group that either has."""
+def _paired(record: list[Figures], model: list[Figures], clumping: float, tested_over_fitted: float) -> list[Pair]:
+    """Every group that either has. The model has the luck of the calls that it was fitted on."""
     sides = [{(row.by, row.key): row for row in side} for side in (record, model)]
     keys = sorted({**sides[1], **sides[0]}, key=lambda key: BY.index(key[0]))
-    return [Pair(*(side.get(key) or _no_calls(*key) for side in sides)) for key in keys]
+    pairs = []
+    for key in keys:
+        real, simulated = (side.get(key) or _no_calls(*key) for side in sides)
+        noise = (1 + (clumping - 1) * real.calls / record[0].calls) * (1 + tested_over_fitted)
+        pairs.append(Pair(real, simulated, noise))
+    return pairs
 
 
 def _no_calls(by: str, key: str) -> Figures:

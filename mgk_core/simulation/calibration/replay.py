@@ -7,11 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...common.arrays import Floats, Ints
+from ...common.arrays import Bools, Floats, Ints
 from ...common.monitor import Monitor
 from ...model.calibration import Calibration
 from ...model.problem import Demand
-from ...model.week import DAY, WEEK, WEEKDAYS
+from ...model.service import Hourly
+from ...model.week import DAY, HOURS_A_DAY, WEEK
 from ..assess import CannotEvaluate
 from ..calls import replay_calls
 from ..deployment import Deployment
@@ -28,10 +29,12 @@ SIMULATED_CALLS = 300_000
 class Replay:
     """Runs × calls."""
 
+    minute: Floats
     chance: Floats  # of being in time
     response: Floats
     site: Ints  # of the first to arrive, or -1
     mean_wait: float
+    clumping: float  # late calls come together, so a share in time has this many times the variance of a coin's
 
 
 def replay(
@@ -50,22 +53,39 @@ def replay(
     ones = np.ones(len(places))
     demand = Demand(ones, ones, assumed.service_min * ones, round_trip=assumed.round_trip)
     deployment = Deployment(demand, service, crews, ground.medians(calibration.drives[0], places)[sites])
-    runs = max(math.ceil(SIMULATED_CALLS / history.calls), 2)
-    times = _shuffled_weeks(history.log.minute, runs, rng)
+    runs = max(math.ceil(SIMULATED_CALLS / history.calls), 3)
+    copies, times = _copies(history, service.hourly, runs, rng)
     order = np.argsort(times, kind="stable")
-    call = order % history.calls
-    sent = dispatch(
-        deployment, replay_calls(demand, service, times[order], point[call], call_class[call], rng), monitor
-    )
-    back = np.argsort(order).reshape(runs, -1)
+    call = np.repeat(np.arange(history.calls), copies)[order]
+    calls = replay_calls(demand, service, times[order], point[call], call_class[call], rng)
+    sent = dispatch(deployment, calls, monitor)
+    each_run = np.argsort(order)[np.cumsum(copies) - copies + np.arange(runs)[:, None] % copies]
     site = np.where(sent.first_crew == NOBODY, -1, sites[crews.site[sent.first_crew]])
     waits = sent.wait[np.isfinite(sent.wait)]
-    return Replay(sent.in_time[back], sent.response[back], site[back], float(waits.mean()) if len(waits) else 0.0)
+    return Replay(
+        *(values[each_run] for values in (times[order], sent.in_time, sent.response, site)),
+        mean_wait=float(waits.mean()) if len(waits) else 0.0,
+        clumping=_clumping(times[order], sent.response <= calls.target[calls.first]),
+    )
 
 
-def _shuffled_weeks(minutes: Floats, runs: int, rng: np.random.Generator) -> Floats:
-    """Each call keeps its hour of the week, in any week. So calls come as mgk:evaluate has them, without storms."""
-    day = (minutes // DAY).astype(int)
-    weeks = runs * np.bincount(np.unique(day) % len(WEEKDAYS), minlength=len(WEEKDAYS))[day % len(WEEKDAYS)]
-    hour = np.tile(minutes % WEEK // 60, runs)
-    return 60 * (hour + rng.random(len(hour))) + WEEK * rng.integers(np.tile(weeks, runs))
+def _copies(history: History, hourly: Hourly, runs: int, rng: np.random.Generator) -> tuple[Ints, Floats]:
+    """How often each call is simulated, and when: in its own hour of the day, of any day.
+
+    Calls then come as mgk:evaluate has them. At their real times, the log's own luck would be repeated in every run.
+    """
+    minute, hour = history.log.minute, history.hour
+    days = min(len(np.unique(minute // DAY)), max(np.ptp(minute) / DAY, 1))
+    weeks = math.ceil(runs * days * DAY / WEEK)
+    by_day = hourly.calls.reshape(-1, HOURS_A_DAY)
+    wanted = weeks * by_day.sum(axis=0) * history.calls / (days * HOURS_A_DAY)
+    copies = np.maximum(wanted[hour] / np.bincount(hour)[hour] + rng.random(len(hour)), 1).astype(int)
+    hour = np.repeat(hour, copies)
+    running = np.cumsum(by_day, axis=0)
+    weekday = (running[:, hour] < rng.random(len(hour)) * running[-1, hour]).sum(axis=0)
+    return copies, WEEK * rng.integers(weeks, size=len(hour)) + DAY * weekday + 60 * (hour + rng.random(len(hour)))
+
+
+def _clumping(times: Floats, in_time: Bools) -> float:
+    weekly = np.bincount((times // WEEK).astype(int), in_time - in_time.mean())
+    return max(float((weekly**2).sum() / max(len(times) * in_time.var(), 1)), 1.0)
