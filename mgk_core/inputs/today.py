@@ -15,7 +15,7 @@ from ..model.study import DemandPoints, Sites
 from ..model.times import Places
 from .parsing.ids import IdIndex, id_key
 from .places import refuse_if_larger
-from .sites import Rows, SiteOptions, read_vehicles, refuse_unplaced, usable_rows
+from .sites import SiteOptions, read_vehicles, refuse_unplaced, usable_rows
 
 MOST_STATIONS_TODAY = 10_000
 SAME_SITE_KM = 0.010
@@ -26,7 +26,7 @@ def with_today(sites: Sites, layer: Layer, points: DemandPoints, options: SiteOp
     stations = usable_rows(layer, _today_id_field(layer, options), points, options, monitor)
     fleet = read_vehicles(layer, options.existing_vehicles, stations.row_ids, otherwise=1)
     refuse_unplaced(stations, fleet > 0)
-    places, site_of = _join(sites.places, stations)
+    places, site_of = join_places(sites.places, Places(layer.name, stations.ids, stations.lonlat), "today")
     added = len(places) - len(sites.places)
     today_rows = np.full(len(places), -1)
     today_rows[site_of] = stations.rows
@@ -70,8 +70,11 @@ def _today_id_field(layer: Layer, options: SiteOptions) -> str | None:
     return options.existing_id
 
 
-def _join(candidates: Places, stations: Rows) -> tuple[Places, Ints]:
-    """The candidates plus the stations that are not among them, and each station's place in that list."""
+def join_places(candidates: Places, stations: Places, prefix: str) -> tuple[Places, Ints]:
+    """The candidates plus the stations that are not among them, and each station's place in that list.
+
+    One whose id is taken gets the prefix.
+    """
     ids, lonlat, index = list(candidates.ids), candidates.lonlat, IdIndex(candidates.ids)
     site_of = []
     for station_id, place in zip(stations.ids, stations.lonlat):
@@ -79,10 +82,11 @@ def _join(candidates: Places, stations: Rows) -> tuple[Places, Ints]:
         km = np.nan_to_num(ground_km(lonlat, place), nan=np.inf)
         if namesake >= 0 and not SAME_SITE_KM < km[namesake] < np.inf:
             site_of.append(namesake)  # the same id, and not known to be elsewhere
-        elif km.min() <= SAME_SITE_KM:
+        elif km.min(initial=np.inf) <= SAME_SITE_KM:
             site_of.append(int(km.argmin()))
         else:
             site_of.append(len(ids))
-            ids.append(station_id if namesake < 0 else f"today-{station_id}")
+            name = station_id if namesake < 0 and station_id not in ids else f"{prefix}-{station_id}"
+            ids.append(name if name not in ids else f"{name}-{len(ids)}")
             lonlat = np.vstack([lonlat, place])
     return Places(candidates.layer_name, ids, lonlat), np.array(site_of, dtype=int)

@@ -11,6 +11,7 @@ from . import (
     ontime,
     ranksites,
     sampledata,
+    scenarios,
     sweep,
     textbook,
     travelmatrix,
@@ -28,6 +29,7 @@ JOBS = {
         moveup.JOB,
         sweep.JOB,
         evaluate.JOB,
+        scenarios.JOB,
         ranksites.JOB,
         *textbook.JOBS,
     )

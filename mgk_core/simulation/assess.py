@@ -20,7 +20,7 @@ from ..model.study import Study
 from .deployment import Deployment
 from .evaluation import evaluation_of
 from .move_up.ways import MoveUp, Ways
-from .replications import WANTED_MARGIN, SimulationOptions, simulate
+from .replications import SimulationOptions, simulate
 from .result import Evaluation
 from .stability import MOST_VEHICLES, keeps_up, least_fleet
 from .staffing import staffing_gaps, unmet_need
@@ -84,7 +84,7 @@ def assess(fleets: Sequence[Fleet], options: SimulationOptions, monitor: Monitor
     """Every fleet on the same calls."""
     found = simulate([fleet.deployment for fleet in fleets], options, monitor.span(0, 0.9))
     margin = max(each.margin for each in found)
-    if options.calls is None and margin > 1.5 * WANTED_MARGIN:
+    if options.calls is None and margin > 1.5 * options.wanted_margin:
         monitor.warn(
             f"Queues are so long that {found[0].calls:,} simulated calls leave a margin of {margin:.2f} points. For "
             "a finer figure, raise SIMULATED_CALLS."

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -48,6 +48,18 @@ class Calls:
     def call(self) -> Ints:
         """Each row's call."""
         return np.repeat(np.arange(len(self)), np.diff(self.first, append=len(self.time)))
+
+    def thinned(self, shares: Floats) -> Calls:
+        """So large a share of each point's calls. A smaller share keeps only calls that a larger one does."""
+        if (shares == 1).all():
+            return self
+        kept = (np.random.default_rng(self.seed).random(len(self)) < shares[self.point[self.first]])[self.call]
+        rows = {
+            each.name: getattr(self, each.name)[kept]
+            for each in fields(self)
+            if np.ndim(getattr(self, each.name)) and each.name != "first"
+        }
+        return replace(self, first=np.flatnonzero(np.diff(self.call[kept], prepend=-1)), **rows)
 
     def per_call(self, combine: np.ufunc, rows: Floats) -> Floats:
         """Each call's rows as one value, by `np.minimum` for example."""

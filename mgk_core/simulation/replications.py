@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -29,19 +29,27 @@ class SimulationOptions:
 
     seed: int = 1
     calls: int | None = None
+    effort: float = 1.0  # less shortens a run of no stated length, and widens the margin that it is content with
+
+    @property
+    def wanted_margin(self) -> float:
+        return WANTED_MARGIN / math.sqrt(self.effort)
 
 
 def simulate(deployments: Sequence[Deployment], options: SimulationOptions, monitor: Monitor) -> list[Statistics]:
-    """Every fleet's totals, on the same calls. They share their demand and service, and each must keep up."""
+    """Every fleet's totals, on the same calls. They share their service, and each must keep up.
+
+    Where their call rates differ, each meets its own share of the calls of the highest rates.
+    """
     rng = np.random.default_rng(options.seed)
     if options.calls is not None:
         return _simulate(deployments, options.calls, rng, monitor)
-    found = _simulate(deployments, FIRST_RUN, rng, monitor.span(0, 0.4))
-    excess = max(each.margin for each in found) / WANTED_MARGIN
+    found = _simulate(deployments, int(options.effort * FIRST_RUN), rng, monitor.span(0, 0.4))
+    excess = max(each.margin for each in found) / options.wanted_margin
     if excess <= 1:
         return found
     # A fresh run of a length fixed beforehand: running on until the margin looks small would flatter it.
-    calls = min(found[0].calls * math.ceil(1.2 * excess**2), LONGEST_RUN)
+    calls = min(found[0].calls * math.ceil(1.2 * excess**2), int(options.effort * LONGEST_RUN))
     return _simulate(deployments, calls, rng, monitor.span(0.4, 1)) if calls > found[0].calls else found
 
 
@@ -55,7 +63,8 @@ def _simulate(
     deployments: Sequence[Deployment], calls: int, rng: np.random.Generator, monitor: Monitor
 ) -> list[Statistics]:
     """Time is cut into blocks of whole cycles, which are dealt out to the batches. A replication is a few blocks."""
-    demand, service = deployments[0].demand, deployments[0].service
+    highest = np.max([deployment.demand.rate for deployment in deployments], axis=0)
+    demand, service = replace(deployments[0].demand, rate=highest), deployments[0].service
     rate, cycle = math.fsum(demand.rate), max(deployment.cycle for deployment in deployments)
 
     def minutes_for(count: float) -> float:
@@ -73,5 +82,8 @@ def _simulate(
         # Calls go on after the last block, or a need that waits at its end would meet no more urgent one.
         drawn = draw_calls(demand, service, edges[0] - warm_up, edges[-1] + WARM_UP_CALLS / rate / 6, rng)
         for each in totals:
-            each.add(answer(each.deployment, drawn, monitor), edges, batches)
+            own = drawn.thinned(
+                np.divide(each.deployment.demand.rate, highest, out=np.ones_like(highest), where=highest > 0)
+            )
+            each.add(answer(each.deployment, own, monitor), edges, batches)
     return totals

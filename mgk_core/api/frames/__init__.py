@@ -17,6 +17,7 @@ from .functions import (
     ontime,
     rank_sites,
     sample_town,
+    scenarios,
     sweep,
     travel_matrix,
 )
@@ -42,6 +43,7 @@ __all__ = [
     "qplscp",
     "rank_sites",
     "sample_town",
+    "scenarios",
     "sqm",
     "sweep",
     "travel_matrix",

@@ -110,3 +110,14 @@ def move_up(demand: Source | None = None, **options: Any) -> Result:
     [1]
     """
     return call_job("moveup", options, demand=demand)
+
+
+@documents("scenarios")
+def scenarios(demand: Source | None = None, **options: Any) -> Result:
+    """
+    >>> import pandas as pd
+    >>> table = pd.DataFrame({"scenario": ["west", "east"], "site_id": [0, 1], "vehicles": [4, 4]})
+    >>> scenarios(matrix=[[2, 20], [20, 2]], call_rate=[0.1, 0.3], scenarios=table).output["gain"].round().tolist()
+    [0.0, 50.0]
+    """
+    return call_job("scenarios", options, demand=demand)

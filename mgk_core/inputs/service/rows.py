@@ -24,6 +24,7 @@ _HOUSEKEEPING = {"fid", "id", "objectid", "ogc_fid", "name", "note", "notes", "c
 # Other usual names of a column.
 _ALIASES = {
     "site_id": ("site", "station_id", "station"),
+    "scenario": ("option", "layer"),  # the last is what QGIS calls it when it merges layers
     "type": ("types", "vehicle_type", "unit_type"),
     "start": ("start_time", "start_hour"),
     "end": ("end_time", "end_hour"),
@@ -35,6 +36,7 @@ _ALIASES = {
 
 @dataclass(frozen=True)
 class Row:
+    index: int  # in its layer
     where: str  # starts a message
     cells: dict[str, Any]  # those that are not empty
 
@@ -94,7 +96,7 @@ def rows_of(layer: Layer, needed: Sequence[str], optional: Sequence[str], monito
     columns = [layer.values(field) for field in fields.values()]
     records = zip(*(values.tolist() if isinstance(values, np.ndarray) else values for values in columns))
     filled = ({name: cell for name, cell in zip(fields, record) if not is_empty(cell)} for record in records)
-    rows = [Row(f"Layer '{layer.name}', row {number}", cells) for number, cells in enumerate(filled, 1) if cells]
+    rows = [Row(at, f"Layer '{layer.name}', row {at + 1}", cells) for at, cells in enumerate(filled) if cells]
     if not rows:
         raise InputError(f"Layer '{layer.name}' has only empty rows. Fill it in, or leave it out.")
     return rows

@@ -51,6 +51,9 @@ class Tuning:
     headroom: float = 0.97  # of the limit, so that fresh calls stay within it
 
 
+TUNING = Tuning()
+
+
 @dataclass(frozen=True, eq=False)
 class _Trial:
     table: ComplianceTable
@@ -60,27 +63,27 @@ class _Trial:
 
 
 class TableSearch:
-    def __init__(self, deployment: Deployment, rng: np.random.Generator, tuning: Tuning | None = None) -> None:
+    def __init__(self, deployment: Deployment, rng: np.random.Generator) -> None:
         """Vehicles may stand at any post of the deployment's own move-up."""
         if deployment.move_up is None:
             raise ValueError("The deployment has no posts.")
         self._deployment, self._move_up, self._rng = deployment, deployment.move_up, rng
-        self._tuning, self._fleet = tuning or Tuning(), deployment.roster.most_on_duty
+        self._fleet = deployment.roster.most_on_duty
 
     def candidates(self, most_moves: float, monitor: Monitor) -> list[ComplianceTable]:
         """The best table first, and then the same with ever fewer moves, down to none."""
-        tuning, limit = self._tuning, most_moves * self._tuning.headroom
+        limit = most_moves * TUNING.headroom
         calls = self._calls(1)
         free = np.bincount(self._trial({}, calls, monitor).found_free, minlength=self._fleet + 1)[1:]
         chances = (free + 0.01 * free.max() + 1) / len(calls)  # a number that is seldom seen still gets a sound place
         ladders, rung = [], 0
-        for done, variant in enumerate(tuning.variants):
-            step = monitor.span(0.6 * done / len(tuning.variants), 0.6 * (done + 1) / len(tuning.variants))
+        for done, variant in enumerate(TUNING.variants):
+            step = monitor.span(0.6 * done / len(TUNING.variants), 0.6 * (done + 1) / len(TUNING.variants))
             ladder = self._ladder(chances, *variant, step)
             while (trial := self._trial(ladder[rung], calls, step)).moves > limit and rung + 1 < len(ladder):
                 rung += 1
             ladders.append((trial.on_time, done, ladder[rung:]))
-        calls, trials = self._calls(tuning.final_factor), []
+        calls, trials = self._calls(TUNING.final_factor), []
         finalists = [ladder[step:] for _, _, ladder in sorted(ladders)[-2:] for step in range(min(3, len(ladder)))]
         for done, ladder in enumerate(finalists):
             monitor.progress(0.6 + 0.4 * done / len(finalists))
@@ -91,23 +94,21 @@ class TableSearch:
     def _ladder(self, chances: Floats, absent: float, blur: float, monitor: Monitor) -> list[ComplianceTable]:
         """One order of posts, as tables that allow ever fewer moves."""
         cover = NestedCover(*self._sample(blur), chances, absent)
-        order = cover.best_order(self._tuning.search_work // self._fleet**2, self._rng, monitor)
+        order = cover.best_order(TUNING.search_work // self._fleet**2, self._rng, monitor)
         worth, is_stand = cover.worth_of_moves(order), np.tri(len(order), dtype=bool)
         # A post's vehicle is taken about as often as any other's, when one more than that number was free.
         often = (np.append(chances[1:], 0.0) / np.arange(2, len(order) + 2))[:, None] * is_stand
         best_first = np.argsort(-np.where(is_stand, worth, -np.inf), axis=None, kind="stable")
         share = np.zeros(worth.size)
         share[best_first] = np.cumsum(often.ravel()[best_first]) / (often.sum() or 1.0)
-        return [
-            self._table(order, (share.reshape(worth.shape) <= most + 1e-9) & (most > 0)) for most in self._tuning.shares
-        ]
+        return [self._table(order, (share.reshape(worth.shape) <= most + 1e-9) & (most > 0)) for most in TUNING.shares]
 
     def _sample(self, blur: float) -> tuple[Bools, Floats]:
         """Calls spread evenly over classes, points and luck: which posts reach each in time, and its weight."""
         demand, service, ways = self._deployment.demand, self._deployment.service, self._move_up.ways
         in_time, weights = [], []
         for position, (share, call_class) in enumerate(zip(service.shares, service.classes)):
-            count = math.ceil(self._tuning.sampled_calls * share)
+            count = math.ceil(TUNING.sampled_calls * share)
             if count:
                 points = np.cumsum(demand.rate).searchsorted((np.arange(count) + 0.5) / count * demand.rate.sum())
                 reach = Reach(demand, service, position).draw(points) * self._rng.lognormal(0, blur, count)
@@ -124,7 +125,7 @@ class TableSearch:
 
     def _calls(self, factor: int) -> Calls:
         demand, cycle = self._deployment.demand, self._deployment.cycle
-        count = factor * max(self._tuning.trial_work // max(self._fleet, 12), self._tuning.fewest_trial_calls)
+        count = factor * max(TUNING.trial_work // max(self._fleet, 12), TUNING.fewest_trial_calls)
         minutes = count / math.fsum(demand.rate)
         return draw_calls(
             demand, self._deployment.service, 0.0, math.ceil(minutes / cycle) * cycle if cycle else minutes, self._rng
