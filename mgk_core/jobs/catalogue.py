@@ -9,9 +9,11 @@ from . import (
     locate,
     moveup,
     ontime,
+    performance,
     ranksites,
     sampledata,
     scenarios,
+    serviceareas,
     sweep,
     textbook,
     travelmatrix,
@@ -21,6 +23,7 @@ JOBS = {
     job.id: job
     for job in (
         sampledata.JOB,
+        performance.JOB,
         demandfromincidents.JOB,
         candidatesites.JOB,
         travelmatrix.JOB,
@@ -31,6 +34,7 @@ JOBS = {
         evaluate.JOB,
         scenarios.JOB,
         ranksites.JOB,
+        serviceareas.JOB,
         *textbook.JOBS,
     )
 }

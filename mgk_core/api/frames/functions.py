@@ -121,3 +121,25 @@ def scenarios(demand: Source | None = None, **options: Any) -> Result:
     [0.0, 50.0]
     """
     return call_job("scenarios", options, demand=demand)
+
+
+@documents("serviceareas")
+def service_areas(sites: Source, **options: Any) -> Result:
+    """
+    >>> town = sample_town()
+    >>> areas = service_areas(town["stations"], roads=town["roads"], speed_field="speed_kmh", bands=[2, 4])
+    >>> areas.output["minutes"].tolist()
+    [2.0, 4.0]
+    """
+    return call_job("serviceareas", options, sites=sites)
+
+
+@documents("performance")
+def performance(incidents: Source, **options: Any) -> Result:
+    """
+    >>> log = sample_town()["incidents"]
+    >>> record = performance(log, time_field="received", arrival_field="arrived", incident_id="incident")
+    >>> record.breakdown["by"].unique().tolist()
+    ['all', 'hour', 'weekday']
+    """
+    return call_job("performance", options, incidents=incidents)

@@ -49,7 +49,8 @@ def with_own_places(
     if sites is not None:
         known = Places(sites.name, read_ids(sites, site_id), locate_rows(sites, monitor, needed=False))
     lonlat = locate_rows(layer, monitor)
-    placed = [row for row in rows if is_placed(lonlat[row.index])]
+    has_place = is_placed(lonlat)
+    placed = [row for row in rows if has_place[row.index]]
     ids = [row.text("site_id") or f"drawn-{row.index + 1}" for row in placed]
     every, site_of = join_places(known, Places(layer.name, ids, lonlat[[row.index for row in placed]]), "moved")
     found = {row.index: site for row, site in zip(placed, site_of.tolist())}

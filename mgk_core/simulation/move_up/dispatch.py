@@ -112,14 +112,14 @@ class _Dispatcher:
     def _send(self, row: int, now: float) -> bool:
         _, points, services, _ = self._calls.lists
         fits, rows, column, away = self._fits[self._need[row]], self._free.rows, self._column[row], self._away
-        best, chosen = (True, inf), None
+        best, chosen = (True, inf, 0), None
         for vehicle in self._free.vehicles:
             if fits[vehicle.crew] and self._reaches[self._site[vehicle.crew]][points[row]]:
                 minutes = drive_from(vehicle.place(now), rows, column)
                 if minutes == inf:  # no way from where it is, so by way of its own station
                     minutes = min(drive_from(vehicle.place(now), rows, vehicle.home), vehicle.came)
                     minutes += rows[vehicle.home][column]
-                offer = (bool(away and away(vehicle.crew, row)), minutes)
+                offer = (bool(away and away(vehicle.crew, row)), minutes, vehicle.crew)
                 if offer < best:
                     best, chosen = offer, vehicle
         if chosen is None:

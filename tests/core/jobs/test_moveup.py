@@ -42,13 +42,19 @@ def test_a_vehicle_stands_where_the_table_says_and_not_at_its_own_station():
 
 def test_no_vehicle_arrives_without_driving_there():
     """Calls are at the first station, and the second vehicle takes 30 minutes to replace one that has gone."""
-    rate, values = 0.02, {"SERVICE_CV": 0, "DEFAULT_SERVICE_TIME": 120, "SIMULATED_CALLS": 60_000}
+    rate = 0.02
+    values = {
+        **town([0], [rate], [0, 30], [1, 1]),
+        "SERVICE_CV": 0,
+        "DEFAULT_SERVICE_TIME": 120,
+        "SIMULATED_CALLS": 60_000,
+    }
     rows = {"free": [1, 2, 2], "site_id": [0, 0, 1]}
-    numbers = followed(rows, **town([0], [rate], [0, 30], [1, 1]), **values)
+    numbers = followed(rows, **values)
     # A call is late if it comes in the 22 minutes before the other is within 8, or finds both busy.
     assert 100 - numbers["ON_TIME_PERCENT"] == pytest.approx(100 * (rate * 22 / 60 + (2 * rate) ** 2 / 2), abs=0.15)
     assert numbers["MOVES_PER_SHIFT"] == pytest.approx(12 * rate / 2, rel=0.08)
-    staying = followed({**rows, "move": ["no", "yes", "yes"]}, **town([0], [rate], [0, 30], [1, 1]), **values)
+    staying = followed({**rows, "move": ["no", "yes", "yes"]}, **values)
     assert 100 - staying["ON_TIME_PERCENT"] == pytest.approx(100 * 2 * rate, abs=0.5)
     assert staying["MOVES_PER_SHIFT"] == 0
 
