@@ -64,6 +64,7 @@ class CallClass:
     weight: float = 1.0  # steers only the optimisers
     handling: Distribution | None = None
     turnout: Distribution | None = None
+    drive: float = 1.0  # a factor on its drives, as for calls that are answered without sirens
 
 
 @dataclass(frozen=True)
@@ -100,6 +101,10 @@ class Service:
     def shares(self) -> Floats:
         shares = np.array([each.share for each in self.classes], dtype=float)
         return shares / shares.sum()
+
+    @property
+    def drives(self) -> Floats:
+        return np.array([each.drive for each in self.classes])
 
     @cached_property
     def needs(self) -> tuple[tuple[int, Need], ...]:

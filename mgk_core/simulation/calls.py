@@ -31,7 +31,7 @@ class Calls:
     lead: Floats  # handling and turnout
     service: Floats  # minutes, without driving
     traffic: Floats  # the hour's factor on a drive that starts at once
-    luck: Floats  # the drive over its median
+    luck: Floats  # the drive over its median, with its class's factor
     round_trip: float
     seed: int  # for what must be drawn fleet by fleet
 
@@ -106,7 +106,7 @@ def replay_calls(
         lead=handling + _drawn([service.turnout_of(each) for each in service.classes], call_class, rng),
         service=_service_times(demand, service, point, need, rng),
         traffic=service.hourly.drive_at(time),
-        luck=service.drive_factor.sample(rng, len(time)),
+        luck=service.drive_factor.sample(rng, len(time)) * service.drives[call_class],
         round_trip=demand.round_trip,
         seed=int(rng.integers(2**62)),
     )

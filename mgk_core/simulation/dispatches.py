@@ -64,9 +64,12 @@ class Dispatches:
 
     @cached_property
     def _each_in_time(self) -> Floats:
+        service = self.deployment.service
         with np.errstate(divide="ignore", invalid="ignore"):
-            worst_luck = (self.calls.target + SLACK - self._leaves) / self.median
-        return self.deployment.service.drive_factor.chance_within(worst_luck) * (self.crew != NOBODY)
+            worst_luck = (self.calls.target + SLACK - self._leaves) / (
+                self.median * service.drives[self.calls.call_class]
+            )
+        return service.drive_factor.chance_within(worst_luck) * (self.crew != NOBODY)
 
     @cached_property
     def _leaves(self) -> Floats:

@@ -100,7 +100,10 @@ def second_opinion(deployment: Deployment, monitor: Monitor) -> float | None:
     lead = service.handling_of(service.classes[call_class]), service.turnout_of(service.classes[call_class])
     minutes = np.unique(targets(demand, service))
     is_plain = len(service.needs) == len(minutes) == 1 and need.service_min is None and deployment.fits.all()
-    is_fixed = all(each.is_constant for each in (*lead, service.drive_factor)) and (service.hourly.drive == 1).all()
+    is_fixed = (
+        all(each.is_constant for each in (*lead, service.drive_factor))
+        and (service.hourly.drive * service.drives[0] == 1).all()
+    )
     if deployment.cycle or deployment.move_up or service.other_duty or not (is_plain and is_fixed):
         return None
     solved = solve_hypercube(deployment, minutes[0] - sum(each.mean for each in lead) + SLACK, monitor)

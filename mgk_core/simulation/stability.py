@@ -93,7 +93,7 @@ def _driving(deployment: Deployment) -> float:
     """The mean minutes that a vehicle is busy for each minute of median drive."""
     service = deployment.service
     traffic = np.average(service.hourly.drive, weights=service.hourly.calls)
-    return float(deployment.demand.round_trip * service.drive_factor.mean * traffic)
+    return float(deployment.demand.round_trip * service.drive_factor.mean * traffic * (service.shares @ service.drives))
 
 
 def _strain_is_under(limit: float, deployment: Deployment, drive: Floats) -> bool:

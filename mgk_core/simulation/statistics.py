@@ -173,7 +173,7 @@ class Statistics:
     @cached_property
     def _nearest(self) -> Floats:
         """Classes × points: the mean drive from the nearest fitting station."""
-        return self.deployment.class_drive * self.reaches[0].mean_factor
+        return self.deployment.class_drive * np.array([[reach.mean_factor] for reach in self.reaches])
 
     def _by_station(self, by_crew: Floats) -> Floats:
         return np.bincount(self.deployment.roster.site, by_crew)

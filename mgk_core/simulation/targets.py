@@ -30,9 +30,10 @@ class Reach:
         by_traffic = np.argsort(hourly.drive, kind="stable")
         hour = by_traffic[np.cumsum(hourly.calls[by_traffic]).searchsorted(_LEVELS[0] * hourly.calls.sum())]
         handling, turnout = service.handling_of(of_class), service.turnout_of(of_class)
-        self._factor = hourly.drive[hour] * service.drive_factor.quantile(_LEVELS[1])
+        self._factor = of_class.drive * hourly.drive[hour] * service.drive_factor.quantile(_LEVELS[1])
         self._lead = handling.quantile(_LEVELS[2]) + turnout.quantile(_LEVELS[3])
-        self.mean_factor = service.drive_factor.mean * float(np.average(hourly.drive, weights=hourly.calls))
+        traffic = float(np.average(hourly.drive, weights=hourly.calls))
+        self.mean_factor = of_class.drive * service.drive_factor.mean * traffic
         self.mean_lead = handling.mean + turnout.mean
         minutes = targets(demand, service)[call_class]
         if len(np.unique(minutes)) > MOST_TARGETS:

@@ -139,7 +139,7 @@ def performance(incidents: Source, **options: Any) -> Result:
     """
     >>> log = sample_town()["incidents"]
     >>> record = performance(log, time_field="received", arrival_field="arrived", incident_id="incident")
-    >>> record.breakdown["by"].unique().tolist()
+    >>> record["breakdown"]["by"].unique().tolist()
     ['all', 'hour', 'weekday']
     """
     return call_job("performance", options, incidents=incidents)

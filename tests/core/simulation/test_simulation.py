@@ -70,6 +70,17 @@ def test_an_idle_fleet_is_late_by_the_lognormals_own_tail(vehicles):
     assert point_figures(found, Monitor())[0] == pytest.approx(chances, abs=0.002)
 
 
+def test_a_class_may_be_driven_more_slowly():
+    classes = (CallClass("sirens"), CallClass("quiet", drive=2.0))
+    found = simulated(
+        one_station(1, 1e-6, drive=4), calls=20_000, classes=classes, drive_factor=Distribution.lognormal(0.35)
+    )
+    chance = (NormalDist().cdf(math.log(2) / 0.35) + 0.5) / 2
+    assert found.on_time == pytest.approx(100 * chance, abs=0.05)
+    assert point_figures(found, Monitor())[0] == pytest.approx(chance, abs=0.002)
+    assert found.mean_response == pytest.approx(6 * math.exp(0.35**2 / 2), rel=0.01)
+
+
 def test_calls_and_drives_follow_the_hour():
     hourly = Hourly(np.repeat([1, 3], 12), np.repeat([1.0, 2.0], 12))
     found = simulated(one_station(1, 1e-6, drive=5), calls=40_000, hourly=hourly)
