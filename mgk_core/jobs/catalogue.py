@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from . import (
+    calibrate,
     candidatesites,
     demandfromincidents,
     evaluate,
@@ -24,6 +25,7 @@ JOBS = {
     for job in (
         sampledata.JOB,
         performance.JOB,
+        calibrate.JOB,
         demandfromincidents.JOB,
         candidatesites.JOB,
         travelmatrix.JOB,

@@ -9,6 +9,7 @@ This is the only part of the package that imports geopandas, which must stay out
 """
 
 from .functions import (
+    calibrate,
     candidate_sites,
     demand_from_incidents,
     evaluate,
@@ -29,6 +30,7 @@ from .textbook import backup, fleet, lscp, mclp, mexclp, pcenter, pmedian, qmalp
 __all__ = [
     "Result",
     "backup",
+    "calibrate",
     "candidate_sites",
     "demand_from_incidents",
     "evaluate",

@@ -143,3 +143,15 @@ def performance(incidents: Source, **options: Any) -> Result:
     ['all', 'hour', 'weekday']
     """
     return call_job("performance", options, incidents=incidents)
+
+
+@documents("calibrate")
+def calibrate(incidents: Source, **options: Any) -> Result:
+    """
+    >>> town = sample_town()
+    >>> log = {"time_field": "received", "arrival_field": "arrived", "incident_id": "incident"}
+    >>> fitted = calibrate(town["incidents"], sites=town["stations"], site_vehicles="vehicles", **log).summary
+    >>> abs(fitted["model_on_time_percent"] - fitted["record_on_time_percent"]) < 5
+    True
+    """
+    return call_job("calibrate", options, incidents=incidents)
