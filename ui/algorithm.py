@@ -66,6 +66,13 @@ class JobAlgorithm(QgsProcessingAlgorithm):
         for number in self.job.numbers:
             self.addOutput(QgsProcessingOutputNumber(number.name, tr(number.label)))
 
+    def createCustomParametersWidget(self, parent: Any = None) -> Any:
+        try:
+            from .dialog import JobDialog
+        except ImportError:  # a QGIS that has moved its dialog's classes shows the plain one
+            return None
+        return JobDialog(self, parent=parent)
+
     def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
         """The core's checks in place of Processing's, whose message gives no remedy. Layers are checked on opening."""
         inputs = Inputs(self, parameters, context)
@@ -100,7 +107,7 @@ class JobAlgorithm(QgsProcessingAlgorithm):
         texts = dict(outcome.files)
         if REPORT.name in wanted:
             texts[REPORT.name] = render(self.job, request, outcome, monitor.notices, monitor.span(0.9, 0.93))
-        written = write_results(outcome, texts, wanted, inputs.crs(), monitor.span(0.93, 1.0))
+        written = write_results(outcome, texts, wanted, monitor.span(0.93, 1.0))
         for sentence in outcome.answer:
             monitor.info(sentence)
         monitor.on_progress(1.0)

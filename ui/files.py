@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +20,7 @@ from qgis.core import (
 
 from ..mgk_core.common.errors import InputError
 from ..mgk_core.common.layers import Table
-from ..mgk_core.inputs.sources import WKT_FIELDS, workbook_for_gdal
+from ..mgk_core.inputs.sources import shapes_field, workbook_for_gdal
 from .compat import make_field
 from .read import WGS84
 from .values import to_qt
@@ -47,22 +48,23 @@ def readable_path(path: Path, layer: str) -> str:
 
 def with_shapes(table: Table, crs: Any) -> Any:
     """A memory layer of a table that has lines or polygons as WKT, or None. Points are the core's to read."""
-    for field in (field for field in table.fields if field.strip().casefold() in WKT_FIELDS):
-        cells = [cell if isinstance(cell, str) else "" for cell in table.values(field)]
-        if any(word in cell[:20].upper() for cell in cells for word in ("LINE", "POLY", "CURVE", "MULTIPOINT")):
-            return _memory_layer(table, [QgsGeometry.fromWkt(cell) for cell in cells], crs)
-    return None
-
-
-def _memory_layer(table: Table, shapes: list[QgsGeometry], crs: Any) -> Any:
+    field = shapes_field(table)
+    if field is None:
+        return None
+    shapes = [QgsGeometry.fromWkt(cell or "") for cell in table.values(field)]
+    kinds = Counter(QgsWkbTypes.multiType(shape.wkbType()) for shape in shapes if shape)
+    if not kinds:
+        return None
+    kind = max(kinds, key=kinds.__getitem__)
     fields = QgsFields()
     for column in table.columns:
         fields.append(make_field(column.name, "long" if column.kind is int else column.kind))
     features = [QgsFeature() for _ in shapes]
     for feature, shape, row in zip(features, shapes, zip(*(to_qt(column.values) for column in table.columns))):
         feature.setAttributes(list(row))
-        feature.setGeometry(shape)
-    layer = QgsMemoryProviderUtils.createMemoryLayer(table.name, fields, QgsWkbTypes.Type.Unknown, crs)
+        if shape.type() == QgsWkbTypes.geometryType(kind) and shape.convertToMultiType():
+            feature.setGeometry(shape)
+    layer = QgsMemoryProviderUtils.createMemoryLayer(table.name, fields, kind, crs)
     layer.dataProvider().addFeatures(features)
     if not crs.isValid() and _DEGREES.contains(layer.dataProvider().extent()):
         layer.setCrs(QgsCoordinateReferenceSystem(WGS84))

@@ -67,7 +67,8 @@ class Inputs:
         if layer.shape == Shape.NONE:
             own = self._map_layer(parameter.name)
             crs = own.crs() if own and own.crs().isValid() and not own.crs().isGeographic() else self.crs()
-            layer.to_lonlat = lonlat_from(crs, self._context.transformContext()) if crs.isValid() else None
+            if crs.isValid():
+                layer.offer_crs(crs, lonlat_from(crs, self._context.transformContext()))
         return layer
 
     def _open(self, parameter: Parameter, monitor: Monitor) -> Layer:
@@ -81,7 +82,7 @@ class Inputs:
         )
         if is_file and is_text and not is_placed:
             # GDAL takes a title for the header and guesses no encoding, so the core reads the file afresh.
-            table = read_delimited(path, monitor, self.raw("ENCODING"))
+            table = read_delimited(path, monitor, self.raw("ENCODING"), self._need(parameter).is_log)
             shapes = with_shapes(table, self.crs())
             if shapes is None:
                 return table
@@ -113,12 +114,15 @@ class Inputs:
 
         if len(names) == 1 or self.raw(parameter.name) != origin["path"]:
             return open_layer(opened, monitor)
-        fields = [self.raw(each.name) for each in self._algorithm.job.fields_of(parameter)]
-        need = Need(parameter.name.lower(), parameter.shapes, tuple(filter(None, fields)), "|layername=")
+        need = self._need(parameter)
         if not need.is_met_by(open_layer, opened):
             return open_layer(choose_layer(path.name, names, need, open_layer, monitor), monitor)
         monitor.info(f"The {need.role} layer is '{opened}', the first of {len(names)} in '{path.name}'.")
         return open_layer(opened, monitor)
+
+    def _need(self, parameter: Parameter) -> Need:
+        fields = filter(None, (self.raw(each.name) for each in self._algorithm.job.fields_of(parameter)))
+        return Need(parameter.name.lower(), parameter.shapes, tuple(fields), "|layername=")
 
     def _wrap(self, source: Any, title: str, parameter: Parameter, monitor: Monitor) -> QgisLayer:
         layer = QgisLayer(source, title, self._context.transformContext(), monitor, self.crs(), parameter.shapes)

@@ -22,6 +22,7 @@ from qgis.core import (
 
 from ..mgk_core.common.layers import Shape
 from ..mgk_core.jobs.job import FileOutput, Job, TableOutput
+from ..mgk_core.jobs.layout import arranged
 from ..mgk_core.jobs.request import Kind, Parameter
 from .resources import tr
 
@@ -35,7 +36,7 @@ _SOURCE_TYPES = {
 
 
 def definitions(job: Job) -> list[Any]:
-    found = [_input(parameter) for parameter in job.parameters]
+    found = [_input(parameter) for parameter in arranged(job)]
     found += [_sink(table, skippable=len(job.tables) + len(job.texts) > 1) for table in job.tables]
     return found + [_file_destination(text) for text in job.texts]
 

@@ -74,7 +74,7 @@ class QgisLayer(Layer):
         self.source = source
         self.name = name or source.sourceName()
         self.fields = source.fields().names()
-        self.crs = source.sourceCrs() if source.sourceCrs().isValid() or other_crs is None else other_crs
+        self.crs: Any = source.sourceCrs() if source.sourceCrs().isValid() or other_crs is None else other_crs
         self._monitor = monitor or Monitor()
         self._ids: list[int] | None = None
         self._to_lonlat = QgsCoordinateTransform(
@@ -85,6 +85,7 @@ class QgisLayer(Layer):
             self.feature_ids()
         self.shape = self._find_shape(shapes)
         self.has_crs = self.shape == Shape.NONE or (self.crs.isValid() and self._to_lonlat.isValid())
+        self.crs = None if self.shape == Shape.NONE else self.crs
 
     def feature_ids(self) -> list[Any]:
         if self._ids is None:

@@ -46,10 +46,10 @@ _TEXT_FILES = (".csv", ".tsv")
 
 
 def write_results(
-    outcome: Outcome, texts: dict[str, str], wanted: dict[str, Destination], other_crs: Any, monitor: Monitor
+    outcome: Outcome, texts: dict[str, str], wanted: dict[str, Destination], monitor: Monitor
 ) -> dict[str, str]:
     """Writes every wanted result or, if that fails or is cancelled, changes no file. Returns where each one is."""
-    crs, written = _result_crs(outcome, other_crs), {}
+    crs, written = _result_crs(outcome), {}
     # A database has no draft, so it waits until every file's is whole.
     names = sorted((name for name in outcome.tables if name in wanted), key=lambda name: wanted[name].target is None)
     with Drafts() as drafts:
@@ -96,12 +96,9 @@ def _rows_in(path: Path, table: str | None) -> int:
     return sum(layer.GetFeatureCount() for layer in layers)
 
 
-def _result_crs(outcome: Outcome, other_crs: Any) -> QgsCoordinateReferenceSystem:
-    layer = outcome.crs_layer
-    if isinstance(layer, QgisLayer) and layer.shape != Shape.NONE:
-        return layer.crs
-    is_named = layer is not None and other_crs.isValid()
-    return other_crs if is_named else QgsCoordinateReferenceSystem(f"EPSG:{outcome.epsg}")
+def _result_crs(outcome: Outcome) -> QgsCoordinateReferenceSystem:
+    own = None if outcome.crs_layer is None else outcome.crs_layer.crs
+    return own if own is not None else QgsCoordinateReferenceSystem(f"EPSG:{outcome.epsg}")
 
 
 def _wkb_type(table: Table) -> Any:

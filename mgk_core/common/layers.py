@@ -59,6 +59,7 @@ class Layer(ABC):
     count: int
     shape: Shape
     has_crs: bool = True
+    crs: Any = None  # as the front end knows it
     graph_search: Any = None  # the front end's own shortest paths, for roads where SciPy is missing
     to_lonlat: Callable[[Floats], Floats] | None = None  # for a table's x and y, from the CRS that the user named
 
@@ -76,6 +77,15 @@ class Layer(ABC):
     @abstractmethod
     def paths(self) -> Paths:
         """Lines or polygons in two dimensions, curves made into segments. A row without a geometry has no path."""
+
+    def offer_crs(self, crs: Any, to_lonlat: Callable[[Floats], Floats]) -> None:
+        """For a table. It becomes the layer's CRS, and so the results', only if its coordinates need one."""
+
+        def adopt(xy: Floats) -> Floats:
+            self.crs = crs
+            return to_lonlat(xy)
+
+        self.to_lonlat = adopt
 
     def at_origin(self) -> Bools:
         """Rows at (0, 0) in the layer's own coordinates, as failed geocodes are."""

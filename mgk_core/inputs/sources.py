@@ -21,6 +21,7 @@ WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 WKT_FIELDS = ("wkt", "geometry", "geom", "the_geom")
 
 _USUAL_NAMES = {"existing": ("stations",), "roads": ("edges", "lines")}  # of a layer, besides its parameter's name
+_NO_POINT = re.compile(r"\s*(MULTI|LINE|POLY|CURVE|COMPOUND|CIRCULAR|GEOMETRYC)", re.IGNORECASE)
 _STYLES = "xl/styles.xml"
 _LONE_HOUR = re.compile(rb'(formatCode="[^"]*?)(?<![hH\[])[hH](?=\\?[:.]mm)')
 
@@ -33,6 +34,11 @@ class Need:
     shapes: tuple[Shape, ...] = ()  # empty allows any
     fields: tuple[str, ...] = ()  # those that the user named
     joint: str = ":"  # what this front end puts between a file and its layer
+
+    @property
+    def is_log(self) -> bool:
+        """In a call log, a row that cannot be read costs only itself."""
+        return self.role == "incidents"
 
     def is_met_by(self, open_layer: Callable[[str], Layer], name: str) -> bool:
         try:
@@ -59,6 +65,15 @@ def choose_layer(
         )
     monitor.info(f"The {need.role} layer is '{found[0]}' of '{file}'.")
     return found[0]
+
+
+def shapes_field(table: Layer) -> str | None:
+    """The field that has lines or polygons as WKT. Each front end reads those with its own library."""
+    for field in (field for field in table.fields if field.strip().casefold() in WKT_FIELDS):
+        texts = [cell for cell in table.values(field) if isinstance(cell, str)]
+        if 2 * sum(bool(_NO_POINT.match(text)) for text in texts) > len(texts):
+            return field
+    return None
 
 
 def workbook_for_gdal(path: Path) -> bytes | None:

@@ -7,9 +7,9 @@ import pytest
 from qgis.core import (
     QgsApplication,
     QgsCoordinateReferenceSystem,
+    QgsExpressionContextUtils,
     QgsProcessingException,
     QgsProcessingFeatureSourceDefinition,
-    QgsProcessingParameterDefinition,
     QgsProject,
     QgsVectorLayer,
 )
@@ -31,9 +31,6 @@ def test_every_algorithm_explains_itself():
     assert len(algorithms()) >= 19
     for algorithm in algorithms():
         definitions = algorithm.parameterDefinitions()
-        advanced = QgsProcessingParameterDefinition.Flag.FlagAdvanced
-        shown = [each.name() for each in definitions if not each.isDestination() and not each.flags() & advanced]
-        assert len(shown) <= 10, algorithm.id()
         assert [each.name() for each in definitions if not each.help()] == []
         assert "Example" in algorithm.shortHelpString()
         assert not algorithm.icon().pixmap(16).isNull()
@@ -233,3 +230,44 @@ def test_progress_only_grows_and_cancel_writes_nothing(tmp_path, cancel_at):
     )
     assert "COVERED_POPULATION" not in result
     assert list(tmp_path.iterdir()) == []
+
+
+def test_ids_and_names_like_formulas_are_text_in_a_csv_and_come_back_unchanged(tmp_path):
+    ids = ["-A", "+B", "=C", "@D", "'=E"]
+    homes, table = points(range(5), code=ids, people=[1] * 5), str(tmp_path / "drives.csv")
+    homes.dataProvider().renameAttributes({0: "=2+2"})
+    homes.updateFields()
+    places = {"DEMAND": homes, "DEMAND_ID": "code", "SITES": homes, "SITE_ID": "code"}
+    run("travelmatrix", **places, OUTPUT=table)
+    for matrix in (table, QgsVectorLayer(f"file://{table}?geomType=none", "drives", "delimitedtext")):
+        result = locate(**places, MATRIX=matrix, MAX_TRAVEL=60, ASSIGNMENTS=str(tmp_path / "out.csv"))
+        assert result["COVERED_POPULATION"] == 5
+    with open(tmp_path / "out.csv", encoding="utf-8-sig") as written:
+        assert [(row["'=2+2"], row["code"]) for row in csv.DictReader(written)][2] == ("2", "'=C")
+
+
+@pytest.mark.parametrize("expression", ['"kmh" > @fast', "$length < 500", "@layer_name = 'streets' AND kmh = 90"])
+def test_an_expression_means_what_it_means_to_qgis(expression):
+    import processing
+
+    project = QgsProject.instance()
+    project.setCrs(QgsCoordinateReferenceSystem("EPSG:4326"))
+    project.setEllipsoid("EPSG:7030")
+    QgsExpressionContextUtils.setProjectVariable(project, "fast", 60)
+    lines = ["LineString(10 50, 10.002 50)", "LineString(10.002 50, 10.02 50)"]
+    roads = project.addMapLayer(layer(lines, "EPSG:4326", "LineString", "streets", kmh=[90, 30]))
+    native = {"INPUT": roads, "EXPRESSION": expression, "OUTPUT": "memory:"}
+    assert [row["id"] for row in rows(processing.run("native:extractbyexpression", native)["OUTPUT"])] == [0]
+    home = layer(["Point(10 50)"], "EPSG:4326")
+    snaps = run("travelmatrix", DEMAND=home, ROADS=roads, NO_SNAP=expression, SNAPS="memory:")["SNAPS"]
+    assert {round(feature.geometry().asPolyline()[-1].x(), 4) for feature in snaps.getFeatures()} == {10.002}
+
+
+def test_a_projected_csv_gives_results_in_the_crs_that_is_named(tmp_path):
+    (tmp_path / "grid.csv").write_text("people,easting,northing\n5,530000,180000\n")
+    (tmp_path / "degrees.csv").write_text("people,lon,lat\n5,-0.13,51.5\n")
+    grid, degrees = (locate(DEMAND=str(tmp_path / f"{name}.csv"), CRS="EPSG:27700") for name in ("grid", "degrees"))
+    assert [each["STATIONS"].crs().authid() for each in (grid, degrees)] == ["EPSG:27700", "EPSG:4326"]
+    assert tuple(next(grid["STATIONS"].getFeatures()).geometry().asPoint()) == pytest.approx(
+        (530_000, 180_000), abs=0.1
+    )

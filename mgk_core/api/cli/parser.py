@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import shutil
 import textwrap
+from itertools import groupby
 from typing import Any, NoReturn
 
 from ...common.errors import InputError
@@ -12,6 +13,7 @@ from ...common.version import __version__
 from ...jobs.catalogue import JOBS
 from ...jobs.describe import describe
 from ...jobs.job import CRS, Group, Job
+from ...jobs.layout import arranged, section_of
 from ...jobs.request import Kind, Parameter
 
 DEMO = "demo"
@@ -67,9 +69,11 @@ def build_parser() -> argparse.ArgumentParser:
             description=_wrapped(job.summary),
             epilog=f"{_wrapped(_FILES)}\n\n{_wrapped('Example: ' + job.example)}",
         )
-        _add_parameters(command.add_argument_group("main inputs"), [p for p in job.parameters if not p.advanced])
+        inputs = arranged(job)
+        _add_parameters(command.add_argument_group("main inputs"), [each for each in inputs if not each.advanced])
         _add_outputs(command, job)
-        _add_parameters(command.add_argument_group("advanced inputs"), [p for p in job.parameters if p.advanced])
+        for heading, advanced in groupby((each for each in inputs if each.advanced), section_of):
+            _add_parameters(command.add_argument_group(f"advanced: {heading.lower()}"), list(advanced))
         _add_run_options(command)
         if CRS not in job.parameters:
             command.add_argument("--crs", help=argparse.SUPPRESS)  # accepted by every command, so scripts may pass it

@@ -38,7 +38,6 @@ def job_values(job: Job, options: Mapping[str, Any], monitor: Monitor) -> dict[s
             values[parameter.name] = _file_of(values[parameter.name], parameter)
     grid = values.pop("MATRIX") if _is_array(values.get("MATRIX")) else None
     grid = None if grid is None else _as_grid(grid)
-    needs_places = grid is None and "MATRIX" not in values
     for layer in (parameter for parameter in job.parameters if parameter.kind == Kind.LAYER):
         fields = {field.name: values.get(field.name) for field in job.fields_of(layer)}
         arrays = {name: value for name, value in fields.items() if _is_array(value)}
@@ -48,7 +47,7 @@ def job_values(job: Job, options: Mapping[str, Any], monitor: Monitor) -> dict[s
         if source is None:
             continue
         name, frame = _named_frame(layer, source, named, monitor, values.get("ENCODING"))
-        frame = _with_fields(located(name, frame, own_crs, monitor, needs_places), name, arrays)
+        frame = _with_fields(located(name, frame, own_crs, monitor), name, arrays)
         values.update({field: field.lower() for field in arrays})
         if layer.name == "ROADS" and osm.is_edges(frame):
             frame = _use_osm_tags(frame, job, values, monitor)

@@ -60,9 +60,10 @@ def read_source(source: Any, need: Need, monitor: Monitor, encoding: str | None)
         raise InputError(f"There is no file '{path}' for the {need.role} layer. Check its name and folder.")
     try:
         if path.suffix.lower() in TEXT_FILES:
-            return path.name, _as_frame(read_delimited(path, monitor, encoding))
+            return path.name, _as_frame(read_delimited(path, monitor, encoding, need.is_log))
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Measured .M. geometry")  # only x and y are used
+            warnings.filterwarnings("ignore", "Non-conformant content.*successfully parsed")
             layer = _layer_name(path, wanted, need, monitor)
             return path.name if layer == path.stem else f"{path.name}:{layer}", _read_layer(path, layer, monitor)
     except (OSError, UnicodeError, DataSourceError, DataLayerError) as error:
@@ -80,6 +81,8 @@ def _layer_name(path: Path, wanted: str | None, need: Need, monitor: Monitor) ->
         return FrameLayer(name, _read_layer(path, name, monitor.silent()), shapes=need.shapes)
 
     names = [name for name, _ in pyogrio.list_layers(path) if name != "layer_styles"]
+    if not names:
+        raise DataLayerError("it has no table")
     if wanted is None:
         return names[0] if len(names) == 1 else choose_layer(path.name, names, need, open_layer, monitor)
     found = [name for name in names if name == wanted] or [n for n in names if n.casefold() == wanted.casefold()]

@@ -37,7 +37,7 @@ class FrameLayer(Layer):
         self.crs: CRS | None = None if self.geometry is None else self.geometry.crs
         self.has_crs = self.geometry is None or (self.crs is not None and self.crs.geodetic_crs is not None)
         if self.geometry is None and columns_crs is not None:
-            self.to_lonlat = partial(_to_lonlat, columns_crs)
+            self.offer_crs(columns_crs, partial(_to_lonlat, columns_crs))
         self._series = _fields_of(name, frame)
         self.fields = list(self._series)
 

@@ -14,6 +14,7 @@ import pandas as pd
 from ...jobs.catalogue import JOBS
 from ...jobs.describe import describe, plain_value
 from ...jobs.job import CRS, Job
+from ...jobs.layout import arranged
 from ...jobs.request import Kind
 from .result import Result
 
@@ -60,7 +61,7 @@ def _keywords(job: Job) -> dict[str, tuple[Any, str, str]]:
     """Each keyword's default, type and help, the main ones first."""
     keywords: dict[str, tuple[Any, str, str]] = {
         each.name.lower(): (plain_value(each, each.default), _TYPES[each.kind], describe(each))
-        for each in sorted(job.parameters, key=lambda each: each.advanced)
+        for each in arranged(job)
     }
     optional = ", ".join(f"'{table.name.lower()}'" for table in job.tables if table.optional)
     if optional:

@@ -18,6 +18,7 @@ from .targets import Target
 WAIT_SECONDS = 15  # for another program's transaction
 _REGISTERS = ("gpkg_contents", "gpkg_geometry_columns", "gpkg_ogr_contents", "gpkg_data_columns", "gpkg_extensions")
 _CREATE = re.compile(r"CREATE (?:VIRTUAL |UNIQUE )?\w+ (?:IF NOT EXISTS )?", re.IGNORECASE)
+_ALL_PAGES = 2**30
 _CRS = "gpkg_spatial_ref_sys"
 
 
@@ -48,7 +49,10 @@ def merge(drafts: Mapping[Target, Path]) -> None:
     with closing(_connect(first.path)) as database:
         for target in others:
             database.execute("ATTACH ? AS ?", (str(target.path), schemas[target]))
-        database.execute("PRAGMA cache_spill = OFF")  # no file is touched before the commit
+        for schema in schemas.values():
+            # A log is written early, so that a full disk shows before any commit. A file is not touched until then.
+            is_logged = database.execute(f"PRAGMA {schema}.journal_mode").fetchone()[0] == "wal"
+            database.execute(f"PRAGMA {schema}.cache_size = {1 if is_logged else _ALL_PAGES}")
         database.execute("BEGIN IMMEDIATE")
         for target, path in drafts.items():
             with closing(_connect(path)) as source:

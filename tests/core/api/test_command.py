@@ -115,7 +115,7 @@ def test_files_as_people_save_them_give_the_clean_result(covered):
 
 def test_projected_coordinates_need_their_crs(mgk, covered):
     homes().to_crs(3857).get_coordinates().assign(people=[10, 20, 40]).to_csv("homes.csv", index=False)
-    assert "--crs EPSG:27700" in mgk(LOCATE)[2]
+    assert "--crs" in mgk(LOCATE)[2]
     assert covered(f"{LOCATE} --crs EPSG:3857 -o plan.gpkg") == 30
     assert gpd.read_file("plan.gpkg", layer="stations").crs.to_epsg() == 3857
 

@@ -66,7 +66,7 @@ def test_a_result_reads_well_in_a_terminal_and_a_notebook(plan):
 def test_plot_draws_plans_sweeps_and_plain_layers(plan):
     figure = pytest.importorskip("matplotlib.figure").Figure()
     on_map, on_chart, on_town = figure.subplots(3)
-    assert plan.plot(on_map) is on_map and "A" in [text.get_text() for text in on_map.texts]
+    assert plan.plot(on_map) is on_map and "<b>Depot</b>" in [text.get_text() for text in on_map.texts]
     mgk.sweep(matrix=[[2, 9], [9, 3]], population=[60, 40], total_calls=0.1, vehicles_list=range(1, 3)).plot(on_chart)
     assert on_chart.lines[0].get_ydata().tolist() == [60, 100]
     assert len(mgk.sample_town().plot(on_town).collections) == 7
@@ -145,7 +145,7 @@ def test_a_polygon_is_anchored_at_its_centroid_unless_that_is_outside():
         ({"matrix": [1, 2]}, "one row for each site"),
         ({"matrix": [[1, -2]]}, "-2"),
         ({"sites": points([0]).set_crs(None, allow_override=True)}, "'sites' has no CRS.*crs="),
-        ({"sites": [(EAST, NORTH)]}, "'sites' has no CRS.*crs="),
+        ({"sites": [(EAST, NORTH)]}, "'sites' .*not degrees.*crs="),
         ({"sites": points([0]).iloc[:0]}, "'sites' .SITES. is empty"),
         ({"sites": 7}, "must be a GeoDataFrame"),
         ({"sites": pd.concat([points([0], a=[1]), pd.DataFrame({"a": [2]})], axis=1)}, "two columns named 'a'"),
