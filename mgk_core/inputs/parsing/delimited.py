@@ -8,8 +8,10 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from contextlib import suppress
+from itertools import chain, islice
 from pathlib import Path
+from typing import Any
 
 from ...common.errors import InputError
 from ...common.layers import Layer, Shape, Table
@@ -18,6 +20,8 @@ from .cells import SAMPLE_ROWS, table_from_rows
 from .ids import is_empty
 
 MOST_BYTES = 1_000_000_000
+_MOST_STRAY_QUOTES = 20
+_END = "\ufeff"  # which no decoded text has
 
 _SEPARATORS = ("\t", ";", "|", ",")  # on a tie the comma loses, since it may be a decimal mark
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*(\r\n|\r|\n)', re.IGNORECASE)
@@ -36,7 +40,7 @@ def read_delimited(
     if declared:
         text = "\n" + text[declared.end() :]  # an empty line keeps the line numbers true
     separator = declared[1] if declared else _separator(text)
-    return table_from_rows(path.stem, _rows(text, separator, path.name), monitor, forgiving)
+    return table_from_rows(path.stem, _rows(text, separator, path.name, monitor, forgiving), monitor, forgiving)
 
 
 def tidy_sheet(layer: Layer, monitor: Monitor | None = None) -> Layer:
@@ -106,20 +110,26 @@ def _separator(text: str) -> str:
     return " " if even_rows(" ") > 3 * even_rows(best) else best
 
 
-def _reader(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
+def _reader(lines: Iterable[str], separator: str) -> Any:
     return csv.reader(lines, delimiter=separator, skipinitialspace=True)
 
 
-def _rows(text: str, separator: str, name: str) -> Iterator[list[str]]:
+def _rows(text: str, separator: str, name: str, monitor: Monitor, forgiving: bool) -> Iterator[list[str]]:
     # An open quote would swallow the rest of the file unseen, so a last line of our own has to come through whole.
-    rows = _reader(io.TextIOWrapper(io.BytesIO(text.encode() + b"\n\x1a"), "utf-8", newline=""), separator)
-    done, previous = 0, next(rows)
-    try:
-        for done, row in enumerate(rows, 1):  # noqa: B007
-            yield previous
-            previous = row
-        if previous == ["\x1a"]:
-            return
-    except csv.Error:
-        done += 1
-    raise InputError(f"File '{name}', row {done + 1} opens a quote (\") that is never closed. Close it or remove it.")
+    content = text.encode() + f"\n{_END}".encode()
+    done = line = 0
+    for attempt in range(_MOST_STRAY_QUOTES if forgiving else 1):
+        lines = islice(io.TextIOWrapper(io.BytesIO(content), "utf-8", newline=""), line, None)
+        rows, skipped = _reader(chain([next(lines).replace('"', "")], lines) if attempt else lines, separator), line
+        with suppress(csv.Error):
+            for row in rows:
+                if row and _END in row[-1]:
+                    if row == [_END]:
+                        return
+                    break
+                done, line = done + 1, skipped + rows.line_num
+                yield row
+        fault = f"File '{name}', row {done + 1} opens a quote (\") that is never closed."
+        if forgiving:
+            monitor.warn(f"{fault} It is read without its quotes.")
+    raise InputError(f"{fault} Close it or remove it.")

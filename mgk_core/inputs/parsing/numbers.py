@@ -89,7 +89,7 @@ class Spellings:
         for batch in self._text.batches(self._monitor):
             plain = {mark: batch.translate(_PLAIN[mark]).split(JOINT) for mark in used}
             usual = plain[min(used)]
-            if len(used) == 1 and not self.unreadable:
+            if len(used) == 1 and not self.unreadable and len(settled) == len(self.doubtful):
                 with suppress(ValueError):  # an empty cell sends its batch the slower way
                     parts.append(np.fromiter(map(float, usual), float, len(usual)))
                     continue
@@ -133,6 +133,8 @@ def _parse_texts(
     settled, assumed = {}, []
     for pattern in spellings.doubtful:
         mark, proven = _decimal_mark(pattern, spellings, counts)
+        if mark is None and forgiving and len(spellings.shown_marks()) > 1:
+            continue
         if mark is None:
             row = spellings.first_row(pattern)
             readings = " or ".join(f"{float(texts[row].translate(table)):g}" for table in _PLAIN.values())

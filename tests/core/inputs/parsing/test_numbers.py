@@ -56,6 +56,13 @@ def test_counts_are_whole_unless_the_column_shows_otherwise(cells, expected):
     assert parse_numbers(cells, "Here", counts=True).tolist() == expected
 
 
+def test_a_log_forgives_odd_cells_but_not_a_column_that_could_be_read_two_ways():
+    numbers = parse_numbers(["1.5", "2,5", "1,234", "many"], "Here", forgiving=True)
+    np.testing.assert_array_equal(numbers, [1.5, 2.5, NAN, NAN])
+    with pytest.raises(InputError, match="could mean"):
+        parse_numbers(["950", "1,234"], "Here", forgiving=True)
+
+
 def test_a_reading_that_nothing_proves_is_said():
     monitor = Monitor()
     assert parse_numbers(["3.048", "2"], "Here", monitor=monitor).tolist() == [3.048, 2]
