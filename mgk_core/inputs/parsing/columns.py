@@ -10,7 +10,7 @@ import numpy as np
 from ...common.layers import Column
 from ...common.monitor import Monitor
 from ...common.spreadsheet import from_plain_text
-from .numbers import Spellings
+from .spellings import Spellings
 from .text import JOINT, TextColumn
 
 _CODE = re.compile(r"-?0[09].*|[09]+[eE][09]+|-?[09]{16,}")  # 007, 12E3, and what a float would round
