@@ -25,7 +25,9 @@ def read_durations(options: LogOptions, monitor: Monitor) -> Floats:
     where = f"Layer '{options.layer.name}', field '{options.response_field}'"
     cells = options.layer.values(options.response_field or "")
     in_seconds = options.response_unit == DurationUnit.SECONDS
-    minutes = parse_numbers(cells, where, counts=in_seconds, monitor=monitor, forgiving=True) / (60 if in_seconds else 1)
+    minutes = parse_numbers(cells, where, counts=in_seconds, monitor=monitor, forgiving=True) / (
+        60 if in_seconds else 1
+    )
     unread = []
     for row in np.flatnonzero(np.isnan(minutes)).tolist():
         if clock := _CLOCK.fullmatch(str(cells[row]).strip()):

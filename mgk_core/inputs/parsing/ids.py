@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from typing import Any
 
 import numpy as np
@@ -26,7 +27,8 @@ def id_key(value: Any) -> str | None:
     text = np.format_float_positional(value, trim="-") if isinstance(value, float) else str(value).strip()
     number = _PLAIN_NUMBER.fullmatch(text)
     if not number:
-        return text.casefold()
+        # A Mac stores an accent apart from its letter, and a web page has spaces that do not break.
+        return (text if text.isascii() else unicodedata.normalize("NFC", text).replace("\u00a0", " ")).casefold()
     sign, whole, fraction = number.groups("")
     return f"{sign}{whole.lstrip('0') or '0'}.{fraction}".rstrip("0").rstrip(".")
 

@@ -51,6 +51,12 @@ def test_vehicles_are_timed_from_their_incidents_earliest_call():
     assert (names(log.call_class), log.station) == (["3", None], None)
 
 
+def test_names_that_look_alike_are_one():
+    stations = ["Saint Étienne", "saint\u00a0E\u0301tienne", "07", 7.0]
+    log = read({"call": ["2024-01-31 10:00"] * 4, "there": ["10:05"] * 4, "s": stations}, station_field="s").log
+    assert names(log.station) == ["Saint Étienne", "Saint Étienne", "07", "07"]
+
+
 def test_each_row_that_gives_no_response_has_its_reason():
     day = "2024-01-31 "
     rows = [
