@@ -24,14 +24,7 @@ from .nested import NestedCover
 @dataclass(frozen=True)
 class Tuning:
     # The chance that a vehicle is not in its place, and the spread of a blur on the reach, which rewards being near.
-    variants: tuple[tuple[float, float], ...] = (
-        (0.3, 0.1),
-        (0.15, 0.2),
-        (0.45, 0.1),
-        (0.3, 0.25),
-        (0.2, 0.05),
-        (0.45, 0.25),
-    )
+    variants: tuple[tuple[float, float], ...] = ((0.1, 0.03), (0.05, 0.03), (0.2, 0.0), (0.1, 0.0), (0.3, 0.08))
     sampled_calls: int = 4096  # that expected cover is measured on
     search_work: int = 8000  # rounds of local search times the square of the fleet
     trial_work: int = 240_000  # simulated calls times the fleet, for each table
