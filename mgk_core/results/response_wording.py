@@ -14,7 +14,6 @@ WHY_COVER_DIFFERS = (
     "enough mean wait, while the simulation times every call, covered or not, with turnout, and sends a vehicle from "
     "farther away whenever the nearest is busy."
 )
-SECOND_OPINION_POINTS = 3.0  # a wider difference from the hypercube model is remarked on
 
 
 def headline(plan: Evaluation) -> str:
@@ -84,9 +83,8 @@ def second_opinion(evaluation: Evaluation) -> str:
         f"station, and {evaluation.ceiling - evaluation.on_time:.1f}% are late because vehicles are busy or elsewhere."
     )
     if evaluation.hypercube_on_time is None:
-        return reasons
-    apart = abs(evaluation.hypercube_on_time - evaluation.on_time) > SECOND_OPINION_POINTS
-    caveat = " It is an approximation, so trust the simulation." if apart else ""
-    return (
-        f"{reasons} The hypercube model, a second opinion, gives {evaluation.hypercube_on_time:.1f}% in time.{caveat}"
-    )
+        return (
+            f"{reasons} The hypercube model's second opinion is left out: it holds only for steady calls of one class, "
+            "fixed times, and vehicles that are busy at most half of the time."
+        )
+    return f"{reasons} The hypercube model, a second opinion, gives {percent(evaluation.hypercube_on_time)} in time."

@@ -21,6 +21,8 @@ from .targets import SLACK, targets
 
 CELLS = 250_000  # station-point pairs handled at once; the busy fractions come from a sample of this size
 STEPS, TOLERANCE = 200, 1e-5
+# Busier fleets have spells in which long drives keep everyone busy. The model has none, and is far too high.
+TRUSTED_BUSY = 0.5
 NEARLY_ONE = 1 - 1e-9
 NEIGHBOURS, BUSY_STEPS = 100, 100  # the rows and columns of the table of corrections for neighbours
 
@@ -94,7 +96,7 @@ def solve_hypercube(deployment: Deployment, allowance: float, monitor: Monitor) 
 
 
 def second_opinion(deployment: Deployment, monitor: Monitor) -> float | None:
-    """The percentage on time, where the model describes the service: steady calls of one kind, and fixed times."""
+    """The percentage on time where the model can be trusted: steady calls of one kind, fixed times, time to spare."""
     service, demand = deployment.service, deployment.demand
     call_class, need = service.needs[0]
     lead = service.handling_of(service.classes[call_class]), service.turnout_of(service.classes[call_class])
@@ -107,7 +109,11 @@ def second_opinion(deployment: Deployment, monitor: Monitor) -> float | None:
     if deployment.cycle or deployment.move_up or service.other_duty or not (is_plain and is_fixed):
         return None
     solved = solve_hypercube(deployment, minutes[0] - sum(each.mean for each in lead) + SLACK, monitor)
-    return None if solved is None else solved.on_time
+    if solved is None:
+        return None
+    helping = (stations for stations in _helping_groups(deployment.pools[0]) if len(stations) > 1)
+    busiest = max((np.average(solved.busy[each], weights=deployment.vehicles[each]) for each in helping), default=0.0)
+    return solved.on_time if busiest <= TRUSTED_BUSY else None
 
 
 def _helping_groups(pools: Bools) -> list[Ints]:

@@ -40,7 +40,7 @@ def staffing_gaps(service: Service, roster: Roster, subject: str) -> list[str]:
         gaps = ~working[_fitting(need, roster)].any(axis=0)
         if gaps.any() and not (need.types and (gaps == nobody).all()):
             warnings.append(
-                f"{subject} has no vehicle{_of_type(need)} on duty {_hours_in_words(roster, gaps)}. Calls wait for the "
+                f"{subject} has no vehicle{_of_type(need)} on duty {hours_in_words(roster, gaps)}. Calls wait for the "
                 "next shift then."
             )
     idle = {crew.type or "(none)" for crew in roster if not any(need.fits(crew.type) for _, need in service.needs)}
@@ -57,7 +57,7 @@ def _of_type(need: Need) -> str:
     return f" of type {' or '.join(sorted(need.types - {ANY_TYPE}))}" if need.types else ""
 
 
-def _hours_in_words(roster: Roster, periods: Bools) -> str:
+def hours_in_words(roster: Roster, periods: Bools) -> str:
     """Such as "from 03:00 to 07:00 every day"."""
     begins, ends = (
         roster.changeovers[edge] for edge in (periods & ~np.roll(periods, 1), ~periods & np.roll(periods, 1))

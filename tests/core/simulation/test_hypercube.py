@@ -8,7 +8,7 @@ from mgk_core.common.monitor import Monitor
 from mgk_core.model.problem import Demand
 from mgk_core.simulation import hypercube
 from mgk_core.simulation.deployment import Deployment
-from mgk_core.simulation.hypercube import all_busy_chances, neighbours_busy_chances, solve_hypercube
+from mgk_core.simulation.hypercube import all_busy_chances, neighbours_busy_chances, second_opinion, solve_hypercube
 from mgk_core.simulation.replications import SimulationOptions, simulate
 
 
@@ -31,15 +31,16 @@ def test_stations_that_keep_to_themselves_are_erlang_queues():
     assert found.busy == pytest.approx([0.75, 0.375], abs=1e-4)
 
 
-@pytest.mark.parametrize(("calls_hour", "points"), [(6, 1), (9, 2), (11, 4.5)])
-def test_it_follows_the_simulation_when_drives_lengthen_calls(calls_hour, points):
-    """It grows optimistic as the fleet nears overload."""
+@pytest.mark.parametrize(("calls_hour", "points"), [(6, 1), (8, 2), (11, None)])
+def test_it_follows_the_simulation_and_is_withheld_near_overload(calls_hour, points):
     rng = np.random.default_rng(0)
     drive = np.linalg.norm(rng.uniform(3, 27, (12, 1, 2)) - rng.uniform(0, 30, (200, 2)), axis=2)
     demand = Demand(np.ones(200), np.full(200, calls_hour / 60 / 200), np.full(200, 40))
     town = Deployment.plain(demand, np.arange(12) % 3 // 2 + 1, drive, NO_TURNOUT)
-    (simulated,) = simulate([town], SimulationOptions(1, 200_000), Monitor())
-    assert solve_hypercube(town, 8.0, Monitor()).on_time == pytest.approx(simulated.on_time, abs=points)
+    (simulated,) = simulate([town], SimulationOptions(1, 100_000), Monitor())
+    if points is None:
+        assert solve_hypercube(town, 8.0, Monitor()).on_time > simulated.on_time + 2
+    assert second_opinion(town, Monitor()) == (points and pytest.approx(simulated.on_time, abs=points))
 
 
 def test_a_large_area_is_solved_on_a_sample(monkeypatch):
