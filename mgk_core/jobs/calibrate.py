@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -61,6 +62,7 @@ def run(request: Request, monitor: Monitor) -> Outcome:
             f"In the model a call waits {test.mean_wait:,.1f} minutes for a vehicle, on average. Check the stations' "
             "vehicles, and for a log without clear times the time per call (DEFAULT_SERVICE_TIME)."
         )
+    by_class = request["ROADS"] is not None and request["SPEED_FIELD"] is None and request["MATRIX"] is None
     tables = {"OUTPUT": back_test_table(test)}
     if request.wants(LEFT_OUT.name):
         tables[LEFT_OUT.name] = left_out_table(record.layer, record.fate)
@@ -73,7 +75,7 @@ def run(request: Request, monitor: Monitor) -> Outcome:
             "BRIER_SCORE": test.brier,
         },
         page=Page("calibrate.html", partial(_context, found, history)),
-        files={"CALIBRATION": calibration_text(found.calibration)},
+        files={"CALIBRATION": calibration_text(replace(found.calibration, speeds_by_class=by_class))},
     )
 
 

@@ -37,7 +37,8 @@ def calibration_basis(request: Request) -> str | None:
     calibration = read_calibration(request)
     if calibration is None:
         return None
-    return basis(calibration, calibration.drives[0].measure in measures_of(travel_options(request)))
+    given = measures_of(travel_options(request), calibration.speeds_by_class)
+    return basis(calibration, calibration.drives[0].measure in given)
 
 
 def study_router(request: Request, sites: Places, points: Places, monitor: Monitor) -> Router:
@@ -63,7 +64,7 @@ def read_drive_model(request: Request, places: Places, monitor: Monitor) -> Driv
         return None
     name, options = f"Calibration '{request['CALIBRATION'].name}'", travel_options(request)
     _check_area(name, calibration, places, monitor)
-    given, best = measures_of(options), calibration.drives[0]
+    given, best = measures_of(options, calibration.speeds_by_class), calibration.drives[0]
     model = next((each for each in calibration.drives if each.measure in given), None)
     needed = "roads with their speed field" if best.measure == Measure.ROUTE_MINUTES else "roads"
     if model is None:
@@ -129,14 +130,15 @@ def _refined(given: CallClass, fitted: Service) -> CallClass:
     twin = next((each for each in fitted.classes if each.name.casefold() == given.name.casefold()), None)
     twin = twin or (fitted.classes[0] if len(fitted.classes) == 1 else None)
     if twin is None:
-        return given
+        return replace(given, drive=float(fitted.shares @ [each.drive for each in fitted.classes]))
 
     def timed(need: Need) -> Need:
         like = next((each for each in twin.needs if each.types & need.types), twin.needs[0])
         minutes = like.service_min if need.service_min is None else need.service_min
         return replace(need, service_min=minutes, service_shape=like.service_shape)
 
-    return replace(given, handling=twin.handling, turnout=twin.turnout, needs=tuple(map(timed, given.needs)))
+    needs = tuple(map(timed, given.needs))
+    return replace(given, handling=twin.handling, turnout=twin.turnout, drive=twin.drive, needs=needs)
 
 
 def _lasting(call_class: CallClass, minutes: float) -> CallClass:

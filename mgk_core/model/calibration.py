@@ -63,13 +63,23 @@ class FittedClass:
     needs: tuple[FittedNeed, ...]
     handling: Floats | None = None  # quantiles, where they differ from the service's
     turnout: Floats | None = None
+    drive: float = 1.0  # a factor
     priority: int = 1  # a log tells neither this nor the target: they are as the user gave them
     target: float | None = None
 
     def call_class(self, round_trip: float, fleet: Collection[str]) -> CallClass:
         handling, turnout = (None if own is None else distribution(own) for own in (self.handling, self.turnout))
         needs = tuple(each.need(round_trip, fleet) for each in self.needs)
-        return CallClass(self.name, self.share, self.priority, self.target, needs, handling=handling, turnout=turnout)
+        return CallClass(
+            self.name,
+            self.share,
+            self.priority,
+            self.target,
+            needs,
+            handling=handling,
+            turnout=turnout,
+            drive=self.drive,
+        )
 
 
 @dataclass(frozen=True)
@@ -111,6 +121,7 @@ class Calibration:
     classes: tuple[FittedClass, ...]
     other_duty: OtherDuty
     assumed_service_min: float | None  # the time per call that the fit took, for a log without clear times
+    speeds_by_class: bool = False  # whether the routes' minutes came from road classes, and not from a speed field
     accuracy: Accuracy | None = None
 
     def service(self, target: float, round_trip: float, fleet: Collection[str] = ()) -> Service:

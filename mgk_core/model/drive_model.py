@@ -32,16 +32,24 @@ class Curve:
     fixed: float
     root: float
     linear: float
+    straight_from: float  # beyond the log's trips it goes on at its last speed, where the root would keep speeding up
+
+    def rooted(self, x: Floats) -> Floats:
+        beyond = np.maximum(x - self.straight_from, 0)
+        return np.sqrt(x - beyond) + beyond / (2 * math.sqrt(self.straight_from))
 
     def moving(self, x: Floats) -> Floats:
-        return self.root * np.sqrt(x) + self.linear * x
+        return self.root * self.rooted(x) + self.linear * x
 
     def farthest(self, moving: float) -> float:
         """The inverse of `moving`."""
         if moving <= 0:
-            return 0.0
-        slope = self.root + math.sqrt(self.root**2 + 4 * self.linear * moving)
-        return (2 * moving / slope) ** 2 if slope and math.isfinite(moving) else math.inf
+            return 0.0 if self.root or self.linear else math.inf
+        last_slope = self.root / (2 * math.sqrt(self.straight_from)) + self.linear
+        beyond = moving - float(self.moving(np.array(self.straight_from)))
+        if beyond > 0:
+            return self.straight_from + beyond / last_slope if last_slope else math.inf
+        return (2 * moving / (self.root + math.sqrt(self.root**2 + 4 * self.linear * moving))) ** 2
 
 
 @dataclass(frozen=True)

@@ -43,6 +43,11 @@ class Entry:
             self.refuse("text")
         return self.value
 
+    def flag(self) -> bool:
+        if not isinstance(self.value, bool):
+            self.refuse("true or false")
+        return self.value
+
     def number(self, least: float, most: float) -> float:
         return float(self._array(0, least, most, "a number"))
 

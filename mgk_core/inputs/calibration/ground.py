@@ -36,19 +36,23 @@ def shared_places(layer_name: str, lonlat: Floats, stations: int) -> tuple[Place
     return Places(layer_name, [f"{lat:.4f} {lon:.4f}" for lon, lat in centres.tolist()], centres), place
 
 
-def measures_of(options: TravelOptions) -> set[Measure]:
+def measures_of(options: TravelOptions, speeds_by_class: bool = True) -> set[Measure]:
     """What a run's travel inputs can say of a trip. Minutes at one speed say no more than km."""
     has_routes = options.roads is not None or options.matrix is not None
-    has_speeds = options.roads is not None and bool(options.speed_field or any(class_fields(options.roads, options)))
+    has_classes = speeds_by_class and options.roads is not None and any(class_fields(options.roads, options))
+    has_speeds = has_classes or options.speed_field is not None
     has_minutes = options.matrix is not None or has_speeds
     given = {Measure.STRAIGHT_KM: True, Measure.ROUTE_KM: has_routes, Measure.ROUTE_MINUTES: has_minutes}
     return {measure for measure, is_given in given.items() if is_given}
 
 
 def route_measures(router: Router, wanted: set[Measure], monitor: Monitor) -> dict[Measure, Floats]:
-    """Sites × points, infinite without a way."""
+    """Sites × points, infinite without a way. Minutes are left out where they only repeat the km."""
     routes = router.times(monitor)
-    measures = {}
+    measures, moving = {}, routes.minutes > 0.1
+    if Measure.ROUTE_KM in wanted and routes.km is not None and moving.any():
+        speeds = routes.km[moving] / routes.minutes[moving]
+        wanted = wanted if np.ptp(speeds) > 1e-3 * speeds.max() else wanted - {Measure.ROUTE_MINUTES}
     for measure in wanted:
         measures[measure] = np.full((routes.n_sites, routes.n_points), np.inf)
         measures[measure][routes.site, routes.point] = routes.minutes if measure == Measure.ROUTE_MINUTES else routes.km

@@ -69,6 +69,7 @@ def _calibration(file: Entry) -> Calibration:
             hourly=tuple(duty["hourly"].numbers(0, 10, HOURS_A_DAY).tolist()),
         ),
         assumed_service_min=assumed.number(0, YEAR) if assumed else None,
+        speeds_by_class=file["speeds_by_class"].flag(),
         accuracy=_accuracy(file["back_test"]) if file["back_test"] else None,
     )
 
@@ -92,6 +93,7 @@ def _class(entry: Entry, levels: Floats) -> FittedClass:
         needs=tuple(_need(each, levels) for each in entry["needs"].items()),
         handling=_quantiles(handling, levels) if handling else None,
         turnout=_quantiles(turnout, levels) if turnout else None,
+        drive=entry["drive"].number(0.01, 100),
         priority=entry["priority"].whole(0, 10**6),
         target=target.number(0, YEAR) if target else None,
     )
@@ -114,7 +116,8 @@ def _drives(entry: Entry) -> DriveModel:
     measures = {measure.value: measure for measure in Measure}
     if entry["measure"].text() not in measures:
         entry["measure"].refuse(" or ".join(f"'{name}'" for name in measures))
-    curve = Curve(*(entry["curve"][part].number(0, 1000) for part in ("fixed", "root", "linear")))
+    fixed, root, linear = (entry["curve"][part].number(0, 1000) for part in ("fixed", "root", "linear"))
+    curve = Curve(fixed, root, linear, entry["curve"]["straight_from"].number(0.01, 1e6))
     return DriveModel(measures[entry["measure"].text()], curve, _maps(entry["maps"]) if entry["maps"] else None)
 
 

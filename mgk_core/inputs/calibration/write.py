@@ -33,6 +33,7 @@ def calibration_text(calibration: Calibration) -> str:
         "other_duty": {"vehicle": duty.share, "station": duty.station_share, "hourly": duty.hourly},
         "assumed_service_min": calibration.assumed_service_min,
         "classes": [_class(each) for each in calibration.classes],
+        "speeds_by_class": calibration.speeds_by_class,
         "drives": [_drives(each) for each in calibration.drives],
     }
     return _laid_out(content) + "\n"
@@ -46,6 +47,7 @@ def _class(fitted: FittedClass) -> dict[str, Any]:
         "target_min": fitted.target,
         "handling_min": fitted.handling,
         "turnout_min": fitted.turnout,
+        "drive": fitted.drive,
         "needs": [_need(each) for each in fitted.needs],
     }
 

@@ -112,10 +112,11 @@ def _classes(calibration: Calibration) -> Grid:
             figure(100 * each.share, 1, "%"),
             median(each.handling, calibration.handling),
             median(each.turnout, calibration.turnout),
+            figure(each.drive, 2, " ×"),
             ", ".join(figure(need.workload and need.workload.busy_min) for need in each.needs),
         ]
         for each in calibration.classes
     )
     return Grid.of_rows(
-        ("Class", "Is sent", "Share", "Median handling, min", "Median turnout, min", "Busy, min"), rows, 2
+        ("Class", "Is sent", "Share", "Median handling, min", "Median turnout, min", "Drives", "Busy, min"), rows, 2
     )

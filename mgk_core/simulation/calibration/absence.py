@@ -44,8 +44,9 @@ class Absence:
         return OtherDuty(share=vehicle, station_share=station, hourly=tuple(self.hourly.tolist()))
 
     def unavailable(self, choices: Choices) -> Floats:
-        vehicle, station = np.minimum(self.values[1:, None] * self.hourly[choices.hour], 0.95)
-        away = station + (1 - station) * vehicle**choices.on_duty
+        vehicle, station = np.minimum(self.values[1:, None] * self.hourly, 0.95)
+        by_vehicles = station + (1 - station) * vehicle ** np.arange(choices.on_duty.max() + 1)[:, None]
+        away = by_vehicles[choices.on_duty, choices.hour]
         return (choices.blocked + (1 - choices.blocked) * away).astype(np.float32)
 
     def first_free(self, choices: Choices) -> Floats:
@@ -74,8 +75,7 @@ class Absence:
 
     def _beaten(self, choices: Choices) -> list[Floats]:
         """At each node of a quadrature over the chosen station's luck: the chance that it beats each other one."""
-        utility = -np.log1p(np.minimum(choices.drive, 1e6)) / np.exp(self.values[0])
-        odds = np.exp((utility - utility[choices.came, np.arange(len(choices.came))]).clip(-15, 15)).astype(np.float32)
+        odds = np.exp((choices.advantage / np.float32(np.exp(self.values[0]))).clip(-15, 15))
         odds[choices.came, np.arange(len(choices.came))] = 0
         return [np.exp(np.maximum(node * odds, -15)) for node in _LOG_NODES]
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, fields
+from functools import cached_property
 
 import numpy as np
 
@@ -26,6 +27,12 @@ class Choices:
     blocked: Floats  # the chance that all its vehicles were on other calls
     came: Ints  # the position of the station that was sent, or -1 for one that is farther than these
     hour: Ints
+
+    @cached_property
+    def advantage(self) -> Floats:
+        """How much nearer each station is than the one that came, as a logarithm."""
+        nearness = -np.log1p(np.minimum(self.drive, 1e6))
+        return (nearness - nearness[self.came, np.arange(len(self.came))]).astype(np.float32)
 
     def only(self, wanted: Bools | slice) -> Choices:
         return Choices(*(getattr(self, each.name)[..., wanted] for each in fields(self)))

@@ -16,7 +16,7 @@ from .regression import clearly_less, nonnegative_fit, shrunk, solve_ridge
 
 # Errors are taken as Student's t with this many degrees of freedom, so that a late button press pulls on nothing.
 FREEDOM = 5.0
-CURVE_ROUNDS, MAP_ROUNDS = 5, 3
+CURVE_ROUNDS, MAP_ROUNDS = 8, 3
 ACCESS_VARIES = 0.3  # as a share of the usual error
 LEAST_ERROR = 0.02  # minutes; about what whole seconds leave
 
@@ -48,16 +48,20 @@ class Trips:
 class DriveFit:
     model: DriveModel
     hourly: Floats
+    by_class: Floats  # a factor, as the hour's is
     before: Floats  # by class: the usual minutes before the drive, where the trips' minutes include them
     error: tuple[float, float] = (1.0, 0.0)  # the usual error, as minutes and a share of the drive
     # Minutes that a stand-in loses beyond its longer way. It is fitted only to keep it out of the curve: a station that
     # becomes the nearest, when another closes, is no stand-in.
     stand_in: float = 0.0
 
+    def factor(self, hour: Ints, call_class: Ints) -> Floats:
+        return self.hourly[hour] * self.by_class[call_class]
+
     def drives(self, trips: Trips) -> Floats:
         maps = self.model.maps
         local = (maps.pace(trips.start, trips.end), maps.access_at(trips.end)) if maps else ()
-        return self.model.minutes(trips.x, *local) * self.hourly[trips.hour]
+        return self.model.minutes(trips.x, *local) * self.factor(trips.hour, trips.call_class)
 
     def misses(self, trips: Trips) -> Floats:
         return trips.minutes - self.before[trips.call_class] - self.stand_in * trips.stand_in - self.drives(trips)
@@ -96,7 +100,8 @@ class DriveFitter:
 
     def _fit_curve(self, trips: Trips) -> DriveFit:
         pace = float(np.median(trips.minutes) / max(np.median(np.sqrt(trips.x)), 1e-6))
-        fit = DriveFit(DriveModel(self.measure, Curve(0, pace, 0)), np.ones(HOURS_A_DAY), np.zeros(self.classes))
+        model = DriveModel(self.measure, Curve(0, pace, 0, max(float(np.quantile(trips.x, 0.98)), 0.1)))
+        fit = DriveFit(model, np.ones(HOURS_A_DAY), np.ones(self.classes), np.zeros(self.classes))
         trips = replace(trips, stand_in=np.zeros(len(trips.x)))  # a log too thin for maps cannot tell it from distance
         for _ in range(CURVE_ROUNDS):
             fit = self._refit(trips, *_weigh(trips, fit))
@@ -112,38 +117,42 @@ class DriveFitter:
         found = [np.zeros(term.size) for term in terms]
         for _ in range(MAP_ROUNDS):
             fit, weights = _weigh(trips, fit)
-            factor, pace = fit.hourly[trips.hour], np.exp(slowness.along(found[0]))
+            factor, pace = fit.factor(trips.hour, trips.call_class), np.exp(slowness.along(found[0]))
             slowness.slope = fit.model.curve.moving(trips.x) * pace
             wanted = fit.misses(trips) / factor + sum(term.apply(own) for term, own in zip(terms, found))
-            free = self._curve_columns(trips, pace, factor) / factor[:, None]
+            free = self._curve_columns(trips, fit.model.curve, pace, factor) / factor[:, None]
             found = solve_ridge(terms, free, wanted, weights * factor**2, found, monitor)
             minutes = access[0].map(found[1]) if access else np.zeros(self.grid.shape)
             maps = LocalMaps(self.grid, slowness.map(found[0]).clip(-3, 3), minutes)
             fit = self._refit(trips, replace(fit, model=replace(fit.model, maps=maps)), weights)
         return fit
 
-    def _curve_columns(self, trips: Trips, pace: Floats | float, factor: Floats) -> Floats:
+    def _curve_columns(self, trips: Trips, curve: Curve, pace: Floats | float, factor: Floats) -> Floats:
         """The constant is turnout where the minutes include that, and otherwise a part of the drive."""
         constant = np.ones(len(factor)) if self.with_turnout else factor
-        return np.column_stack([constant, np.sqrt(trips.x) * pace * factor, trips.x * pace * factor, trips.stand_in])
+        return np.column_stack(
+            [constant, curve.rooted(trips.x) * pace * factor, trips.x * pace * factor, trips.stand_in]
+        )
 
     def _refit(self, trips: Trips, fit: DriveFit, weights: Floats) -> DriveFit:
-        """The curve, the classes' turnout and the hours in turn, with the maps as they are."""
-        maps, factor = fit.model.maps, fit.hourly[trips.hour]
+        """The curve, the classes and the hours in turn, with the maps as they are."""
+        maps, factor = fit.model.maps, fit.factor(trips.hour, trips.call_class)
         pace, access = (maps.pace(trips.start, trips.end), maps.access_at(trips.end)) if maps else (1.0, 0.0)
-        by_class = fit.before[trips.call_class]
-        wanted = trips.minutes - access * factor - (by_class - np.average(by_class, weights=weights))
-        columns = self._curve_columns(trips, pace, factor)
+        usual = fit.before[trips.call_class]
+        wanted = trips.minutes - access * factor - (usual - np.average(usual, weights=weights))
+        columns = self._curve_columns(trips, fit.model.curve, pace, factor)
         constant, root, linear, stand_in = nonnegative_fit(columns, wanted, weights).tolist()
-        model = replace(fit.model, curve=Curve(0.0 if self.with_turnout else constant, root, linear))
+        curve = replace(fit.model.curve, fixed=0.0 if self.with_turnout else constant, root=root, linear=linear)
+        model = replace(fit.model, curve=curve)
         drives = model.minutes(trips.x, pace, access)
         before, minutes = fit.before, trips.minutes - stand_in * trips.stand_in
         if self.with_turnout:
             misses = minutes - constant - drives * factor
             before = constant + _effects(trips.call_class, self.classes, misses, np.ones(len(drives)), weights)
-        misses = minutes - before[trips.call_class] - drives
-        hourly = np.clip(1 + _effects(trips.hour, HOURS_A_DAY, misses, drives, weights), 0.2, 5)
-        return DriveFit(model, hourly, before, fit.error, stand_in)
+        driving = minutes - before[trips.call_class]
+        by_class = _factors(trips.call_class, self.classes, driving, drives * fit.hourly[trips.hour], weights)
+        hourly = _factors(trips.hour, HOURS_A_DAY, driving, drives * by_class[trips.call_class], weights)
+        return DriveFit(model, hourly, by_class, before, fit.error, stand_in)
 
 
 def _weigh(trips: Trips, fit: DriveFit) -> tuple[DriveFit, Floats]:
@@ -154,6 +163,10 @@ def _weigh(trips: Trips, fit: DriveFit) -> tuple[DriveFit, Floats]:
     fit = replace(fit, error=(max(float(fixed), LEAST_ERROR, 0.1 * float(capped.mean())), float(share)))
     usual = fit.usual_error(drives)
     return fit, (FREEDOM + 1) / (FREEDOM * usual**2 + sizes**2)
+
+
+def _factors(group: Ints, groups: int, driving: Floats, drives: Floats, weights: Floats) -> Floats:
+    return np.clip(1 + _effects(group, groups, driving - drives, drives, weights), 0.2, 5)
 
 
 def _effects(group: Ints, groups: int, misses: Floats, slope: Floats, weights: Floats) -> Floats:

@@ -89,8 +89,9 @@ def _guessed_sites(evidence: Evidence, rng: np.random.Generator, monitor: Monito
     history = evidence.history
     fit = evidence.fit_drives(history.ground.preferred[0], Detail.CURVE, monitor)
     rows, choices = evidence.choices(history.ground.medians(fit.model), is_guess=True)
-    drives = np.minimum(choices.drive, 1e6) * fit.hourly[choices.hour]
-    misses = history.travel[rows] - fit.before[history.classes.codes[history.log.incident[rows]]] - drives
+    call_class = history.classes.codes[history.log.incident[rows]]
+    drives = np.minimum(choices.drive, 1e6) * fit.factor(choices.hour, call_class)
+    misses = history.travel[rows] - fit.before[call_class] - drives
     chances = Absence.none().first_free(choices) * np.nan_to_num(np.exp(-fit.surprise(misses, drives)), nan=1.0)
     site = evidence.log.site.copy()
     site[rows] = choices.site[draw_position(chances, rng), np.arange(len(rows))]

@@ -21,6 +21,7 @@ from .regression import clearly_less
 from .timing import Timing, fit_timing
 from .trips import is_held_out
 
+COMMON_CLASS = 0.1  # of the calls that were reached
 AREA_MARGIN = 0.02  # degrees
 
 
@@ -61,41 +62,51 @@ def fit_calibration(evidence: Evidence, models: Sequence[Candidate], monitor: Mo
     simulated[choosers] = np.where(np.isfinite(nearest), nearest, driven[choosers])
     timing = fit_timing(history, rows, simulated[rows], fits[0], evidence.waited, monitor)
     scale = max(float(np.interp(50, PERCENTILES, timing.drive_factor)), 0.1)
+    # Median drives are those of the quickest common class, which are the urgent calls that standards are about.
+    shares = np.array([calls[np.isfinite(history.response)].mean() for calls in evidence.members])
+    by_class = fits[0].by_class
+    quickest = float(by_class[shares >= min(COMMON_CLASS, shares.max())].min())
+    mean_drives = (
+        driven * by_class[history.classes.codes[history.log.incident]] * distribution(timing.drive_factor).mean
+    )
     return Calibration(
         calls=history.calls,
         period=history.period,
         area=_area(history.ground.places.lonlat[evidence.log.place[rows]]),
-        drives=tuple(_scaled(each.model, scale) for each in fits),
+        drives=tuple(_scaled(each.model, scale * quickest) for each in fits),
         drive_factor=timing.drive_factor / scale,
         handling=timing.handling.common,
         turnout=timing.turnout.common,
         hourly_calls=hourly_calls(history.log.minute),
         hourly_drive=timing.hourly,
-        classes=tuple(_classes(evidence, timing, driven * distribution(timing.drive_factor).mean)),
+        classes=tuple(_classes(evidence, timing, shares, by_class / quickest, mean_drives)),
         other_duty=absence.other_duty,
         assumed_service_min=None if history.has_clear_times else assumed.service_min,
     )
 
 
-def _classes(evidence: Evidence, timing: Timing, mean_drives: Floats) -> Iterator[FittedClass]:
-    """Shares are of the calls that were reached, as the record's figures are."""
+def _classes(
+    evidence: Evidence, timing: Timing, shares: Floats, factors: Floats, mean_drives: Floats
+) -> Iterator[FittedClass]:
     history = evidence.history
     given = {each.name.casefold(): each for each in evidence.assumed.classes}
     for at, (name, calls) in enumerate(zip(history.classes.names, evidence.members)):
         standard = given.get(name.casefold(), CallClass())
         yield FittedClass(
             name,
-            share=float(calls[np.isfinite(history.response)].mean()),
+            share=float(shares[at]),
             needs=with_workloads(history, evidence.plans[at], calls, mean_drives),
             handling=timing.handling.own[at],
             turnout=timing.turnout.own[at],
+            drive=float(factors[at]),
             priority=standard.priority,
             target=standard.target,
         )
 
 
 def _scaled(model: DriveModel, scale: float) -> DriveModel:
-    curve = Curve(scale * model.curve.fixed, scale * model.curve.root, scale * model.curve.linear)
+    own = model.curve
+    curve = Curve(scale * own.fixed, scale * own.root, scale * own.linear, own.straight_from)
     return DriveModel(model.measure, curve, model.maps and replace(model.maps, access=scale * model.maps.access))
 
 

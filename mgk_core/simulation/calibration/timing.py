@@ -40,7 +40,7 @@ def fit_timing(history: History, rows: Ints, medians: Floats, fit: DriveFit, wai
     """`medians` has one entry for each of `rows`, and `waited` one for each incident."""
     log, classes = history.log, history.classes
     incident = log.incident[rows]
-    drives, minutes = medians * fit.hourly[history.hour[incident]], history.travel[rows]
+    drives, minutes = medians * fit.factor(history.hour[incident], classes.codes[incident]), history.travel[rows]
     handled = history.earliest(np.where(history.sent >= 0, history.sent, np.nan))
     calls = np.flatnonzero(~waited & np.isfinite(history.response) & (handled <= LONGEST_HANDLING))
     handling, late = _observed(history, calls, handled[calls])

@@ -1,0 +1,171 @@
+"""Calibration on two real records: forecasts of unseen calls, London's closures, speed and memory.
+
+python -m benchmarks.calibration [london | san-francisco | closures | speed]
+"""
+
+from __future__ import annotations
+
+import sys
+import tempfile
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import mgk_core as mgk
+
+from .measure import SHARED, peak_gb, print_table, timed
+
+LONDON, SAN_FRANCISCO = SHARED / "data" / "london", SHARED / "data" / "san-francisco-fire"
+TARGET = 6
+LONDON_STATIONS = {"site_id": "name", "site_vehicles": "vehicles", "crs": "EPSG:27700", "response_target": TARGET}
+LONDON_LOG = {
+    "time_field": "call_time",
+    "response_field": "first_attendance_s",
+    "response_unit": "seconds",
+    "station_field": "first_station",
+    "district_field": "borough",
+    "default_service_time": 30,
+}
+SAN_FRANCISCO_LOG = {
+    "incident_id": "Call Number",
+    "time_field": "Received DtTm",
+    "dispatch_field": "Dispatch DtTm",
+    "enroute_field": "Response DtTm",
+    "arrival_field": "On Scene DtTm",
+    "clear_field": "Available DtTm",
+    "unit_field": "Unit ID",
+    "type_field": "Unit Type",
+    "class_field": "Final Priority",
+}
+
+
+def london() -> tuple[pd.DataFrame, pd.DataFrame]:
+    return pd.read_csv(LONDON / "incidents-2012.csv"), pd.read_csv(LONDON / "stations.csv")
+
+
+def calibrated(calls: pd.DataFrame | Path, stations: pd.DataFrame) -> mgk.Result:
+    return mgk.calibrate(calls, sites=stations, **LONDON_LOG, **LONDON_STATIONS)
+
+
+def evaluated(calls: pd.DataFrame, stations: pd.DataFrame, calibration: mgk.Result, days: float) -> mgk.Result:
+    """With each call as a demand point, which knows its place and not its hour."""
+    demand = calls[["easting", "northing"]].assign(id=np.arange(len(calls)))
+    rate = {"total_calls": len(calls) / days, "call_rate_unit": "day"}
+    return mgk.evaluate(demand, demand_id="id", sites=stations, calibration=calibration, **rate, **LONDON_STATIONS)
+
+
+def of_each_call(result: mgk.Result, field: str) -> np.ndarray:
+    return result.assignments.set_index("demand_id")[field].sort_index().to_numpy()
+
+
+def forecast_london() -> None:
+    calls, stations = london()
+    is_later = calls["call_time"] >= "2012-10"
+    later = calls[is_later]
+    result = evaluated(later, stations, calibrated(calls[~is_later], stations), 92)
+    minutes = later["first_attendance_s"].to_numpy() / 60
+    misses = pd.Series(of_each_call(result, "on_time") / 100 - (minutes <= TARGET))
+    share = np.mean(minutes <= TARGET)
+    own = calibrated(calls, stations)
+    print_table(
+        ["October to December", "Record", "Model"],
+        [
+            ["In time, %", f"{100 * share:.2f}", f"{result.on_time_percent:.2f}"],
+            ["In time by the back-test, %", f"{own.record_on_time_percent:.2f}", f"{own.model_on_time_percent:.2f}"],
+            [
+                "Mean error over boroughs",
+                "",
+                f"{100 * misses.groupby(later['borough'].values).mean().abs().mean():.2f}",
+            ],
+            ["Brier score (record: of a constant)", f"{share * (1 - share):.4f}", f"{(misses**2).mean():.4f}"],
+            [
+                "90th percentile",
+                f"{np.quantile(minutes, 0.9, method='inverted_cdf'):.2f}",
+                f"{result.p90_response:.2f}",
+            ],
+            ["Mean", f"{minutes.mean():.2f}", f"{result.mean_response:.2f}"],
+        ],
+    )
+
+
+def forecast_san_francisco() -> None:
+    """The log as it is published. A split falls on a midnight, and 19 days have two middles."""
+
+    def row(days: int, target: int, **roads: Any) -> list[Any]:
+        options = {"sites": SAN_FRANCISCO / "stations.csv", "site_id": "station", "response_target": target, **roads}
+        result = mgk.calibrate(
+            SAN_FRANCISCO / "calls-2020.csv", hold_out=100 * (1 - (days + 0.5) / 19), **SAN_FRANCISCO_LOG, **options
+        )
+        record, model = result.record_on_time_percent, result.model_on_time_percent
+        return [days, target, "given" if roads else "none", f"{record:.1f}", f"{model:.1f}", f"{model - record:+.1f}"]
+
+    cases = [(days, target) for days in (9, 10) for target in (6, 8)]
+    roads = ({}, {"roads": SAN_FRANCISCO / "roads.gpkg"})
+    header = ["Days fitted", "Minutes", "Roads", "Record, %", "Model, %", "Gap"]
+    print_table(header, (row(*case, **each) for each in roads for case in cases))
+
+
+def forecast_closures() -> None:
+    calls, stations = london()
+    calibration = calibrated(calls, stations)
+    kept = stations[stations["closed_2014"] == 0]
+    before, after = (evaluated(calls, each, calibration, 366) for each in (stations, kept))
+    places, sites = (each[["easting", "northing"]].to_numpy(float) for each in (calls, stations))
+    nearest = np.array([np.hypot(*(places - site).T) for site in sites]).argmin(axis=0)
+    theirs = stations["closed_2014"].to_numpy()[nearest] == 1
+    lost = 60 * (of_each_call(after, "resp_min") - of_each_call(before, "resp_min"))
+    shares = [of_each_call(each, "on_time") for each in (before, after)]
+    rows = [
+        [name, f"{area.sum():,}", *(f"{each[area].mean():.1f}" for each in shares), f"{lost[area].mean():.1f}"]
+        for name, area in (("The ten stations' areas", theirs), ("The rest", ~theirs))
+    ]
+    rows.append(["Difference", "", "", "", f"{lost[theirs].mean() - lost[~theirs].mean():.1f}"])
+    print_table(["Calls of", "Calls", "In time before, %", "After, %", "Seconds lost"], rows)
+
+
+def speed() -> None:
+    calls, stations = london()
+    calibration, once = timed(lambda: calibrated(LONDON / "incidents-2012.csv", stations))
+    hexagons = mgk.demand_from_incidents(calls, time_field="call_time", crs="EPSG:27700").output
+    options = {"sites": stations, "call_rate": "calls_hour", "calibration": calibration, **LONDON_STATIONS}
+    _, on_hexagons = timed(lambda: mgk.evaluate(hexagons, **options))
+    _, on_calls = timed(lambda: evaluated(calls, stations, calibration, 366))
+    with tempfile.TemporaryDirectory() as folder:
+        ten_years = Path(folder) / "ten years.csv"
+        for year in range(10):
+            moved = pd.to_datetime(calls["call_time"]) + pd.Timedelta(weeks=53 * year)
+            jitter = np.random.default_rng(year).integers(-50, 50, (2, len(calls)))
+            copy = calls.assign(call_time=moved, easting=calls.easting + jitter[0], northing=calls.northing + jitter[1])
+            copy.to_csv(ten_years, mode="a", header=not year, index=False)
+        _, tenfold = timed(lambda: calibrated(ten_years, stations))
+    print_table(
+        ["Run", "CPU seconds", "Ratio"],
+        [
+            [f"Calibrate on {len(calls):,} calls", f"{once:.1f}", ""],
+            [
+                f"Evaluate on {len(hexagons):,} hexagons",
+                f"{on_hexagons:.1f}",
+                f"calibrating takes {once / on_hexagons:.1f}×",
+            ],
+            ["Evaluate on each call", f"{on_calls:.1f}", f"calibrating takes {once / on_calls:.1f}×"],
+            [f"Calibrate on {10 * len(calls):,} calls", f"{tenfold:.1f}", f"{tenfold / once:.1f}× the first"],
+        ],
+    )
+    print(f"\nPeak memory of all these together: {peak_gb():.2f} GB")
+
+
+PARTS = {
+    "london": forecast_london,
+    "san-francisco": forecast_san_francisco,
+    "closures": forecast_closures,
+    "speed": speed,
+}
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    for name in sys.argv[1:] or PARTS:
+        PARTS[name]()
+        print()
