@@ -15,6 +15,7 @@ from ..model.standard import QueueModel, Standard, WaitRule
 from ..model.study import Study
 from ..model.times import Range
 from ..results.explain import describe_standard
+from .priority_waits import with_priorities
 from .request import Request
 from .study import options_of
 
@@ -53,6 +54,7 @@ def read_standard(request: Request, monitor: Monitor, waits: Sequence[float] = (
         max_queue=request["MAX_QUEUE"],
         probability=request["PROBABILITY"],
     )
+    standard = with_priorities(standard, request, monitor)
     monitor.info(
         f"Waiting limit{', at its loosest' * (len(waits) > 1)}: at each station, {describe_standard(standard)}."
     )

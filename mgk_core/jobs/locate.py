@@ -17,6 +17,7 @@ from ..results.response_wording import WHY_COVER_DIFFERS
 from . import parameters as shared
 from .job import Group, Job, NumberOutput, Outcome
 from .limits import read_limits, read_range, read_standard
+from .priority_waits import PRIORITY_WAITS
 from .request import Kind, Parameter, Request
 from .response import COMPARISON_NUMBERS, Comparison, compare_with_today
 from .service import BREAKDOWN, SERVICE, SIMULATED_CALLS, read_setting
@@ -134,6 +135,7 @@ JOB = Job(
         *shared.FLEET,
         *shared.RANGE,
         *shared.WAIT,
+        PRIORITY_WAITS,
         SIMULATE,
         *SERVICE,
         SIMULATED_CALLS,

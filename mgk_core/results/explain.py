@@ -72,6 +72,9 @@ def plan_notices(
 
 
 def describe_standard(standard: Standard) -> str:
+    if standard.priorities:
+        waits = ", ".join(f"{wait:g}" for _, wait in standard.priorities)
+        return f"mean waits of at most {waits} minutes for a free vehicle, by priority"
     chance = f"{100 * standard.probability:g}%"
     if standard.rule == WaitRule.QUEUE_LENGTH:
         return f"at most {counted(standard.max_queue, 'call')} queueing, {chance} of the time"

@@ -1,4 +1,4 @@
-"""The covering models in which a vehicle may be out on a call."""
+"""The covering models in which a point needs enough vehicles for one to be free."""
 
 from __future__ import annotations
 
@@ -8,13 +8,12 @@ from ...common.arrays import Floats, Ints
 from ...common.errors import InputError
 from ...common.layers import Column
 from ...common.monitor import Monitor
-from ...inputs.travel.choose import make_router
-from ...optimisation.classic import mexclp, qmalp, qplscp, reliability
+from ...optimisation.classic import qmalp, qplscp, reliability
 from ...optimisation.classic.drive import nearest_stations
 from .. import parameters as shared
-from ..job import NumberOutput, Outcome
+from ..calibration_input import study_router
+from ..job import Outcome
 from ..request import Kind, Parameter, Request
-from ..travel_parameters import travel_options
 from .declare import SKIP_UNREACHED, textbook_job
 from .steps import Run
 
@@ -43,51 +42,34 @@ RELIABILITY = Parameter(
     above=0,
     maximum=0.999999,
 )
-HYPERCUBE = Parameter(
-    "HYPERCUBE",
-    Kind.FLAG,
-    "Allow for vehicles being busy together (AMEXCLP)",
-    "Corrects the chances by Larson's hypercube factors: when one vehicle is busy, the next is likelier to be too.",
-    default=False,
-)
 MAX_PER_STATION = shared.MAX_PER_STATION.but(default=None, help="Holds at every site. Left empty, no limit.")
 FLEET = (shared.VEHICLES, shared.MAX_STATIONS, MAX_PER_STATION)
 
 
-def _mexclp(request: Request, monitor: Monitor) -> Outcome:
-    run = _read(request, monitor)
-    busy = request["BUSY_FRACTION"]
-    if busy is None:
-        busy = mexclp.busy_fraction(run.case, run.search)
-        run.search.log.info(f"The calls keep a vehicle busy {busy:.1%} of the time (BUSY_FRACTION).")
-    siting = mexclp.solve(run.case, run.search, busy, request["HYPERCUBE"])
-    result = f"on average, {run.share(siting.objective)} have a free vehicle within {run.reach}"
-    return run.outcome(siting, result, BUSY_FRACTION_USED=busy)
-
-
 def _qplscp(request: Request, monitor: Monitor) -> Outcome:
-    run = _read(request, monitor, everyone=True)
+    require_busy(request)
+    run = Run.read(request, monitor, reaches_all=True, fewest=True)
     need = _needs(run, monitor.span(0.25, 0.3))
     result = f"{run.everyone} has {_promise(run)}"
-    return run.outcome(qplscp.solve(run.case, run.search, need), result, point_columns=[_need_column(need)])
+    return run.outcome(qplscp.solve(run.instance, run.search, need), result, point_columns=[_need_column(need)])
 
 
 def _qmalp(request: Request, monitor: Monitor) -> Outcome:
-    run = _read(request, monitor)
+    require_busy(request)
+    run = Run.read(request, monitor)
     need = _needs(run, monitor.span(0.25, 0.3))
-    siting = qmalp.solve(run.case, run.search, need)
+    solution = qmalp.solve(run.instance, run.search, need)
     return run.outcome(
-        siting, f"{run.share(siting.objective)} have {_promise(run)}", point_columns=[_need_column(need)]
+        solution, f"{run.share(solution.objective)} have {_promise(run)}", point_columns=[_need_column(need)]
     )
 
 
-def _read(request: Request, monitor: Monitor, everyone: bool = False) -> Run:
+def require_busy(request: Request) -> None:
     if all(request[name] is None for name in ("BUSY_FRACTION", "TOTAL_CALLS", "CALL_RATE")):
         raise InputError(
             "How busy vehicles are is not known. Give the calls (TOTAL_CALLS, or the field CALL_RATE under Advanced), "
             "or the share of time that a vehicle is busy (BUSY_FRACTION)."
         )
-    return Run.read(request, monitor, reaches_all=everyone, fewest=everyone)
 
 
 def _needs(run: Run, monitor: Monitor) -> Ints:
@@ -109,10 +91,10 @@ def _loads(run: Run, monitor: Monitor) -> Floats:
             "A travel table has no drives between demand points, so a point's neighbourhood is taken to be all that "
             "its nearest site reaches."
         )
-        nearest, _ = nearest_stations(run.case.in_range, np.ones(run.case.in_range.n_sites))
-        return np.append(reliability.neighbourhood_loads(demand, run.case.in_range), 0.0)[nearest]
+        nearest, _ = nearest_stations(run.instance.in_range, np.ones(run.instance.in_range.n_sites))
+        return np.append(reliability.neighbourhood_loads(demand, run.instance.in_range), 0.0)[nearest]
     quiet, loads = monitor.span(0.0, 0.0).silent(), []
-    router = make_router(travel_options(run.request), places, places, quiet)
+    router = study_router(run.request, places, places, quiet)
     for first in range(0, len(places), NEIGHBOURHOODS_AT_ONCE):
         block = np.arange(first, min(first + NEIGHBOURHOODS_AT_ONCE, len(places)))
         step = monitor.span(first / len(places), (block[-1] + 1) / len(places)).silent()
@@ -128,18 +110,6 @@ def _need_column(need: Ints) -> Column:
     return Column("needed", int, need, "Vehicles needed in range")
 
 
-MEXCLP = textbook_job(
-    "mexclp",
-    "Vehicles with the most expected cover (MEXCLP)",
-    _mexclp,
-    (*FLEET, *shared.RANGE, BUSY_FRACTION, HYPERCUBE),
-    summary="Places vehicles so that, on average, the most people have a free one in range. This is the maximum "
-    "expected covering model of Daskin (1983). Every vehicle is taken to be equally busy.",
-    example="4.2 calls an hour and 8 vehicles.",
-    objective="Population expected to have a free vehicle in range",
-    uses_calls=True,
-    numbers=(NumberOutput("BUSY_FRACTION_USED", "Share of time that a vehicle is taken to be busy"),),
-)
 QPLSCP = textbook_job(
     "qplscp",
     "Fewest vehicles that reliably reach everyone (Q-PLSCP)",

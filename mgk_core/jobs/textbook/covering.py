@@ -8,14 +8,15 @@ from ...common.errors import InputError
 from ...common.layers import Column
 from ...common.monitor import Monitor
 from ...common.words import counted
+from ...inputs.situations import read_phases
 from ...model.times import Range
-from ...optimisation.classic import backup, fleet, lscp, mclp
-from ...optimisation.classic.drive import nearest_stations
+from ...optimisation.classic import backup, lscp, phased_backup
 from ...optimisation.classic.objective import vehicles_in_range
 from .. import parameters as shared
 from ..job import Outcome
 from ..request import Kind, Parameter, Request
 from .declare import SKIP_UNREACHED, STATIONS, textbook_job
+from .situations import PHASES, Situated, largest_count
 from .steps import Run
 
 REACH_ALL = Parameter(
@@ -35,86 +36,61 @@ ONCE_WEIGHT = Parameter(
     minimum=0,
     maximum=1,
 )
-SECOND_TYPE = (
-    Parameter(
-        "SECOND_VEHICLES",
-        Kind.INTEGER,
-        "Vehicles of the second type",
-        "How many of all the vehicles are of the second type, such as ladders beside engines. Left empty, half.",
-        advanced=False,
-        minimum=1,
-    ),
-    Parameter(
-        "SECOND_TRAVEL",
-        Kind.NUMBER,
-        "Longest drive for the second type, in minutes",
-        "With no distance for it either, the second type has the first one's range.",
-        advanced=False,
-        minimum=0,
-    ),
-    Parameter(
-        "SECOND_DISTANCE",
-        Kind.NUMBER,
-        "Longest drive for the second type, in km",
-        "Its range as a distance. If a time is given too, both must hold.",
-        minimum=0,
-    ),
-)
 
 
 def _lscp(request: Request, monitor: Monitor) -> Outcome:
     run = Run.read(request, monitor, reaches_all=True, fewest=True)
-    return run.outcome(lscp.solve(run.case, run.search), f"{run.everyone} is within {run.reach}")
-
-
-def _mclp(request: Request, monitor: Monitor) -> Outcome:
-    run = Run.read(request, monitor)
-    siting = mclp.solve(run.case, run.search)
-    return run.outcome(siting, f"{run.share(siting.objective)} within {run.reach}")
+    return run.outcome(lscp.solve(run.instance, run.search), f"{run.everyone} is within {run.reach}")
 
 
 def _backup(request: Request, monitor: Monitor) -> Outcome:
     reaches_all = request["REACH_ALL"]
+    if reaches_all and request["ONCE_WEIGHT"]:
+        monitor.warn("ONCE_WEIGHT has no effect while every point must be reached (REACH_ALL).")
+    if request["PHASES"] is not None:
+        return _in_phases(request, monitor)
     fewest = reaches_all and request["MAX_STATIONS"] is None and request["EXISTING"] is None
     run = Run.read(request, monitor, reaches_all=reaches_all, fewest=fewest)
     if reaches_all:
-        if request["ONCE_WEIGHT"]:
-            monitor.warn("ONCE_WEIGHT has no effect while every point must be reached (REACH_ALL).")
-        siting = backup.after_reaching_all(run.case, run.search, fewest)
+        solution = backup.after_reaching_all(run.instance, run.search, fewest)
     else:
-        siting = backup.weighing_both(run.case, run.search, request["ONCE_WEIGHT"])
-    counts, population = vehicles_in_range(run.case.travel, siting.vehicles), run.study.demand.population
+        solution = backup.weighing_both(run.instance, run.search, request["ONCE_WEIGHT"])
+    counts, population = vehicles_in_range(run.instance.travel, solution.vehicles), run.study.demand.population
     once, twice = (run.share(population[counts >= times].sum()) for times in (1, 2))
-    return run.outcome(siting, f"{twice} within {run.reach} of two stations, and {once} of one or more")
+    return run.outcome(solution, f"{twice} within {run.reach} of two stations, and {once} of one or more")
 
 
-def _fleet(request: Request, monitor: Monitor) -> Outcome:
-    run = Run.read(request, monitor)
-    total = run.case.limits.vehicles
-    seconds = request.get("SECOND_VEHICLES", total // 2)
-    if not 0 < seconds < total:
-        raise InputError(
-            f"Of {counted(total, 'vehicle')} in all (VEHICLES), {seconds} would be of the second type "
-            "(SECOND_VEHICLES). Each type needs at least one."
+def _in_phases(request: Request, monitor: Monitor) -> Outcome:
+    phases, reaches_all = read_phases(request["PHASES"], monitor), request["REACH_ALL"]
+    run = Run.read(request, monitor, reaches_all=reaches_all, stations=largest_count(phases, request, "MAX_STATIONS"))
+    situated = Situated(run, phases, monitor.span(0.25, 0.3))
+    run, instances = situated.run, []
+    for phase, instance in zip(phases, situated.instances()):
+        instances.append(instance.limited(max_stations=phase.count, vehicles=phase.count))
+        try:
+            instances[-1].limits.least_fleet()
+        except InputError as error:
+            raise phase.row.fault(f"'stations' stands for MAX_STATIONS. {error}") from None
+    if reaches_all:
+        situated.check_reach(
+            phases[-1], instances[-1].in_range, Range(run.reach.minutes / phases[-1].drive, run.reach.km)
         )
-    reach = Range(request.get("SECOND_TRAVEL", np.inf), request.get("SECOND_DISTANCE", np.inf))
-    reach = run.reach if reach == Range() else reach
-    monitor.info(f"Types: {total - seconds} of the first within {run.reach}, {seconds} of the second within {reach}.")
-    second = run.study.router.times(monitor.span(0.25, 0.3), reach)
-    siting, placed = fleet.solve(run.case, run.search, second, seconds)
-    drive, firsts = nearest_stations(second, placed)[1], siting.vehicles - placed
+    once_weight = 0.0 if reaches_all else request["ONCE_WEIGHT"]
+    try:
+        fleets, objective, bound = phased_backup.solve(instances, run.search, reaches_all, once_weight)
+    except InputError as error:
+        raise phases[-1].row.fault(f"'stations' stands for MAX_STATIONS. {error} Or switch off REACH_ALL.") from None
+    twice = []
+    for phase, instance, fleet in zip(phases, instances, fleets):
+        people = instance.demand.population
+        twice.append(people[vehicles_in_range(instance.travel, fleet) >= 2].sum())
+        share = twice[-1] / (people.sum() or 1.0)
+        run.search.log.info(f"Phase {phase.name}: {counted(fleet.sum(), 'station')}, and {share:.1%} reached twice.")
+    opens = [phases[first].name if is_open else None for first, is_open in zip(fleets.argmax(axis=0), fleets[-1])]
     return run.outcome(
-        siting,
-        f"{run.share(siting.objective)} in range of both types",
-        station_columns=[
-            Column("veh_first", int, firsts, "Vehicles of the first type"),
-            Column("veh_second", int, placed, "Vehicles of the second type"),
-        ],
-        point_columns=[
-            Column("in_range", int, vehicles_in_range(run.case.travel, firsts), "Vehicles of the first type in range"),
-            Column("second_min", float, np.where(np.isfinite(drive), drive, np.nan), "Second type's drive (min)"),
-        ],
-        one_queue=False,
+        run.instance.solution(fleets[-1], objective, bound),
+        f"on average over the phases, {run.share(float(np.mean(twice)))} within {run.reach} of two stations",
+        station_columns=[Column("phase", str, opens, "Opens in phase"), *situated.columns(fleets)],
     )
 
 
@@ -128,16 +104,6 @@ LSCP = textbook_job(
     example="a longest drive of 12 minutes.",
     objective="Stations",
 )
-MCLP = textbook_job(
-    "mclp",
-    "Stations that reach the most people (MCLP)",
-    _mclp,
-    (STATIONS, *shared.RANGE),
-    summary="Places a given number of stations so that the most people are in range of one. This is the maximal "
-    "covering model of Church and ReVelle (1974). It takes vehicles to be always free.",
-    example="5 stations.",
-    objective="Population in range",
-)
 BACKUP = textbook_job(
     "backup",
     "Stations that reach the most people twice (backup cover)",
@@ -147,20 +113,12 @@ BACKUP = textbook_job(
         *shared.RANGE,
         REACH_ALL,
         ONCE_WEIGHT,
+        PHASES,
         SKIP_UNREACHED,
     ),
     summary="Places stations so that the most people have a second one in range for when the first is out, with or "
-    "without first reaching every point. These are the backup covering models of Hogan and ReVelle (1986).",
+    "without first reaching every point. These are the backup covering models of Hogan and ReVelle (1986). With "
+    "phases, stations open in turn and stay open, as in Başar and others (2010).",
     example="6 stations and a longest drive of 12 minutes.",
     objective="Population in range of two stations",
-)
-FLEET = textbook_job(
-    "fleet",
-    "Two types of vehicle in shared stations (FLEET)",
-    _fleet,
-    (shared.VEHICLES, shared.MAX_STATIONS, *shared.RANGE, *SECOND_TYPE),
-    summary="Places two types of vehicle, each with its own range, so that the most people are in range of both. A "
-    "station holds at most one of each. This is the FLEET model of Schilling and others (1979).",
-    example="6 vehicles at 4 stations, 2 of them of the second type with a longest drive of 12 minutes.",
-    objective="Population in range of both types",
 )

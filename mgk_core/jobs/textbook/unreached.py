@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from ...common.arrays import Floats, Ints
+from ...common.errors import InputError
 from ...common.monitor import Monitor
 from ...common.words import counted, some_of
 from ...model.study import Study
@@ -14,16 +15,39 @@ from ...model.times import UNLIMITED, Range, TravelTimes
 from ...optimisation.classic.drive import nearest_stations
 from ...optimisation.classic.instance import Instance
 from ...results.tables import at_positions
+from ..request import Request
 
 PAIRS_AT_ONCE = 3_000_000
 
 
-def describe_unreached(study: Study, case: Instance, reach: Range, monitor: Monitor) -> str:
+def report_unreached(
+    request: Request,
+    study: Study,
+    instance: Instance,
+    reach: Range,
+    monitor: Monitor,
+    reaches_all: bool,
+    where: str = "",
+) -> None:
+    if reaches_all:
+        text = where + _describe(study, instance, reach, monitor)
+        if not instance.reachable.any():
+            raise InputError(f"{text} Check the range, the travel inputs and each layer's CRS.")
+        if not request["SKIP_UNREACHED"]:
+            raise InputError(f"{text} Or add sites, or leave such points out (SKIP_UNREACHED).")
+        monitor.warn(f"{text} They are left out.")
+    else:
+        lost = study.points.amount(study.demand.population[~instance.reachable].sum())
+        say = monitor.info if instance.reachable.any() else monitor.warn
+        say(f"No site reaches {counted((~instance.reachable).sum(), 'point')}, with {lost}, within {reach}.")
+
+
+def _describe(study: Study, instance: Instance, reach: Range, monitor: Monitor) -> str:
     """A sentence or two on the points that are out of every usable site's range."""
-    points = np.flatnonzero(~case.reachable)
+    points = np.flatnonzero(~instance.reachable)
     opening = f"{counted(len(points), 'point')} of layer '{study.points.places.layer_name}' cannot be reached"
-    barred = "" if case.limits.usable.all() else " that may open"
-    minutes, km = _to_nearest_site(study, np.flatnonzero(case.limits.usable), points, reach, monitor)
+    barred = "" if instance.limits.usable.all() else " that may open"
+    minutes, km = _to_nearest_site(study, np.flatnonzero(instance.limits.usable), points, reach, monitor)
     order = np.argsort(-(minutes if np.isfinite(reach.minutes) else km), kind="stable")
     named = some_of(
         f"point {study.points.places.ids[points[at]]} ({_distance(minutes[at], km[at], reach)})" for at in order

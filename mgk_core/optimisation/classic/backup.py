@@ -26,18 +26,26 @@ def after_reaching_all(instance: Instance, search: SearchContext, fewest: bool =
         takes = "takes" if -start.bound == stations else "was only managed with"
         raise InputError(
             f"Reaching every point {takes} {counted(stations, 'station')}, but MAX_STATIONS is "
-            f"{instance.limits.max_stations}. Raise it, lengthen the range, or switch off REACH_ALL."
+            f"{instance.limits.max_stations}. Raise it to {stations}, lengthen the range, or switch off REACH_ALL."
         )
-    return instance.cover_most(Cover(instance.travel, instance.demand.population, need=everyone), search, start.fleet)
+    return instance.cover_most(twice_after_all(instance), search, start.fleet)
 
 
 def weighing_both(instance: Instance, search: SearchContext, once_weight: float = 0.0) -> Solution:
     """BACOP2: max Σ aᵢ(θyᵢ + (1 − θ)uᵢ), with yᵢ + uᵢ ≤ nᵢ and uᵢ ≤ yᵢ, each 0 or 1. θ is `once_weight`."""
+    return instance.cover_most(both(instance, once_weight), search)
+
+
+def twice_after_all(instance: Instance) -> Cover:
+    return Cover(instance.travel, instance.demand.population, need=instance.reachable)
+
+
+def both(instance: Instance, once_weight: float) -> Cover:
     travel, population = instance.travel, instance.demand.population
     if once_weight >= 0.5:
-        return instance.cover_most(Cover(travel, population, shares=[once_weight, 1 - once_weight]), search)
+        return Cover(travel, population, shares=[once_weight, 1 - once_weight])
     # A second station is worth more than the first, which levels cannot say: so each point counts as two.
     twins = np.stack([travel.point, travel.point + travel.n_points], axis=1).ravel()
     reach = TravelTimes(2 * travel.n_points, 2 * travel.starts, twins, travel.minutes.repeat(2))
     weight = np.concatenate([once_weight * population, (1 - once_weight) * population])
-    return instance.cover_most(Cover(reach, weight, depth=np.repeat([1, 2], travel.n_points)), search)
+    return Cover(reach, weight, depth=np.repeat([1, 2], travel.n_points))

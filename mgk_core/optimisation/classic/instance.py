@@ -21,6 +21,7 @@ from ..milp import has_solver
 from .constraints import SiteConstraints
 from .cover import Cover
 from .drive import Drive, nearest_stations
+from .easing import how_to_ease
 from .local_search import LocalSearch
 from .objective import Incumbent, Objective, vehicles_in_range
 from .optimise import break_ties, maximise
@@ -67,30 +68,43 @@ class Instance:
         population = self.demand.population * self.reachable
         return population if population.any() else self.reachable.astype(float)
 
+    @cached_property
+    def drive(self) -> Drive:
+        return Drive(self.travel, self.weight)
+
     def limited(self, **changes: Any) -> Instance:
         return replace(self, limits=replace(self.limits, **changes))
 
     def greedy(self, objectives: Sequence[Objective], search: SearchContext) -> Ints:
         return LocalSearch(objectives, self.constraints, search).fill(self.limits.least_fleet())
 
-    def most(self, objective: Cover, search: SearchContext, start: Ints | None = None) -> Incumbent:
-        """The best fleet for a covering objective, on the sites that can matter."""
-        enough = int((objective.need + objective.depth * len(objective.shares) * (objective.weight > 0)).max(initial=1))
-        reducible = enough == 1 or (self.limits.capacity <= 1).all()
-        sites = undominated_sites(objective.reach, self.limits, search, enough) if reducible else self.limits.usable
-        start = self.limits.least_fleet() if start is None else start
-        if objective.all_or_nothing:  # one vehicle alone may gain nothing, so part credit leads the first fleet
-            partial = Cover(objective.reach, objective.weight / objective.depth, shares=np.ones(objective.depth.max()))
-            start = LocalSearch([objective, partial], self.constraints, search).descend(start)
-        return maximise([objective], self.constraints, start, search, sites)
+    def local_optimum(self, objectives: Sequence[Objective], search: SearchContext, start: Ints | None = None) -> Ints:
+        start, last = self.limits.least_fleet() if start is None else start, objectives[-1]
+        if isinstance(last, Cover) and last.all_or_nothing:  # one vehicle alone may gain nothing, so part credit leads
+            objectives = [*objectives, Cover(last.reach, last.weight / last.depth, shares=np.ones(last.depth.max()))]
+        return LocalSearch(objectives, self.constraints, search).descend(start)
+
+    def best(
+        self, objectives: Sequence[Objective], search: SearchContext, start: Ints | None = None, gap: float = 0.0
+    ) -> Incumbent:
+        """As `maximise`. A covering objective alone is solved on the sites that can matter."""
+        sites, start, last = self.limits.usable, self.limits.least_fleet() if start is None else start, objectives[-1]
+        if not start.any() and not self.constraints.room(start, 1).any():
+            return Incumbent(start, last.value(start) if all(each.is_met(start) for each in objectives) else -np.inf)
+        if isinstance(last, Cover) and len(objectives) == 1:
+            enough = int((last.need + last.depth * len(last.shares) * (last.weight > 0)).max(initial=1))
+            if enough == 1 or (self.limits.capacity <= 1).all():
+                sites = undominated_sites(last.reach, self.limits, search, enough)
+        start = self.local_optimum(objectives, search, start) if last.all_or_nothing else start
+        return maximise(objectives, self.constraints, start, search, sites, gap)
 
     def fewest(self, need: Ints, search: SearchContext) -> Incumbent:
         """The fewest vehicles that give each reachable point so many in range. The bound is on minus their number."""
-        best = self.most(Cover.meeting(self.travel, need * self.reachable, charge=1.0), search)
+        best = self.best([Cover.meeting(self.travel, need * self.reachable, charge=1.0)], search)
         self.require(need, best, search)
         return best
 
-    def require(self, need: Ints | int, best: Incumbent, search: SearchContext) -> None:
+    def require(self, need: Ints | int, best: Incumbent, search: SearchContext, ease: str = "") -> None:
         """Refuse a fleet that leaves a point short of vehicles, and say whether any fleet could do better."""
         need = need * self.reachable
         short = np.flatnonzero(vehicles_in_range(self.travel, best.fleet) < need)
@@ -99,28 +113,30 @@ class Instance:
         search.monitor.check()
         lacking = "unreached" if need[short].max() == 1 else f"short of vehicles (they need up to {need[short].max()})"
         left = f"The closest found leaves point {some_of(self.point_ids[point] for point in short.tolist())} {lacking}."
-        loosen = f"Loosen {' or '.join(self._tight_limits(best.fleet, short)) or 'the limits'}"
+        ease = ease or how_to_ease(self.in_range, need, self.limits, search, self.limits.capacity.max() <= 1)
         if best.bound == -np.inf:
-            raise InputError(f"No plan within the limits serves every point. {left} {loosen}.")
+            raise InputError(f"No plan within the limits serves every point. {left} {ease}")
         longer = "raise TIME_LIMIT" if search.deadline.cut_short or has_solver() else "install SciPy 1.9 or later"
-        raise InputError(
-            f"No plan was found that serves every point, though one may exist. {left} {loosen}, or {longer}."
-        )
+        raise InputError(f"No plan was found that serves every point, though one may exist. {left} {ease} Or {longer}.")
 
     def least_drive(self, held: Sequence[Objective], fleet: Ints, search: SearchContext) -> Ints:
-        return break_ties([*held, Drive(self.travel, self.weight)], self.constraints, fleet, search)
+        return break_ties([*held, self.drive], self.constraints, fleet, search)
 
     def solution(self, fleet: Ints, objective: float, bound: float, need: Ints | int = 1) -> Solution:
         """The checked result. Points with fewer than `need` vehicles in range get no station."""
         require_valid(fleet_faults(self.limits, fleet))
+        return self.unchecked(fleet, objective, bound, need)
+
+    def unchecked(self, fleet: Ints, objective: float, bound: float, need: Ints | int = 1) -> Solution:
+        """For the most that each site has in any period, which is no fleet that the limits hold for."""
         station, _ = nearest_stations(self.travel, fleet)
         station[vehicles_in_range(self.travel, fleet) < need] = UNASSIGNED
         return Solution(fleet, station, objective, bound)
 
     def cover_most(
-        self, objective: Cover, search: SearchContext, start: Ints | None = None, need: Ints | int = 1
+        self, objective: Objective, search: SearchContext, start: Ints | None = None, need: Ints | int = 1
     ) -> Solution:
-        best = self.most(objective, search, start)
+        best = self.best([objective], search, start, 0.0 if isinstance(objective, Cover) else search.tuning.settled_gap)
         fleet = self.least_drive([objective], best.fleet, search)
         return self.solution(fleet, objective.value(fleet), best.bound, need)
 
@@ -128,10 +144,3 @@ class Instance:
         best = self.fewest(need, search)
         fleet = self.least_drive([Cover(self.travel, need=need * self.reachable, charge=1.0)], best.fleet, search)
         return self.solution(fleet, float(fleet.sum()), max(-best.bound, float((need * self.reachable).max())))
-
-    def _tight_limits(self, fleet: Ints, short: Ints) -> list[str]:
-        limits, near = self.limits, self.travel.site[np.isin(self.travel.point, short)]
-        tight = {name: name not in ("VEHICLES", "SITE_REQUIRED") for name in limits.rows.names}
-        tight["MAX_STATIONS"] = limits.max_stations <= np.count_nonzero(fleet) < limits.usable.sum()
-        tight["the room at sites (SITE_CAPACITY, MAX_PER_STATION)"] = any((fleet >= limits.capacity)[near])
-        return [name for name, is_tight in tight.items() if is_tight]

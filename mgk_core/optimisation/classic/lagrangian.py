@@ -26,7 +26,7 @@ def dual_bound(
     best, centre, trial = np.inf, relaxation.start, relaxation.start
     bound_with, usage = np.full(len(fleet), np.inf), fleet.astype(float)
     direction, (size, last_size), stalled = np.zeros(len(centre)), tuning.step_sizes, 0
-    for step in range(tuning.subgradient_steps):
+    for step in range(min(tuning.subgradient_steps, tuning.subgradient_work // (relaxation.work + 1) + 1)):
         constant, profit = relaxation.profits(trial)
         chosen, reduced_cost = constraints.most_profitable(profit)
         bound = constant + float((profit * chosen).sum())

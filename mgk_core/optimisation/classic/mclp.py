@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from .cover import Cover
+import numpy as np
+
+from ...model.times import TravelTimes
 from .instance import Instance, Solution
+from .mexclp import expected_cover
 from .search import SearchContext
 
 
-def solve(instance: Instance, search: SearchContext) -> Solution:
-    return instance.cover_most(Cover(instance.travel, instance.demand.population), search)
+def solve(instance: Instance, search: SearchContext, chances: TravelTimes | None = None) -> Solution:
+    return instance.cover_most(expected_cover(instance, np.ones(1), chances), search)

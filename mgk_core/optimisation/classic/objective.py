@@ -36,6 +36,7 @@ class Relaxation(ABC):
     start: Floats
     ceiling: Floats
     scaling: Floats  # of each multiplier's step, relative to the others
+    work: int = 0  # the pairs in one step, where they may be too many for all the steps
 
     @abstractmethod
     def profits(self, multipliers: Floats) -> tuple[float, Floats]:
@@ -52,6 +53,7 @@ class Objective(ABC):
     scale: float = 1.0  # about the most that the figure can vary by
     ceiling: float = np.inf  # no fleet is worth more
     pairs: int = 0  # of sites and points: the work in one pass
+    coefficients: int = 0  # its formulation has at least so many, where that may be too many to build
     whole: bool = False  # the figure is always a whole number
     all_or_nothing: bool = False  # it pays only for several vehicles at once, so its linear relaxation is weak
 

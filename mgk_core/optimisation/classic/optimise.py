@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...common.arrays import Bools, Ints
+from .compound import AtLeast, Sum, Term
 from .constraints import Constraints
 from .lagrangian import DualBound, dual_bound
 from .local_search import LocalSearch
@@ -17,15 +18,23 @@ from .search import SearchContext
 
 
 def maximise(
-    objectives: Sequence[Objective], constraints: Constraints, start: Ints, search: SearchContext, sites: Bools
+    objectives: Sequence[Objective],
+    constraints: Constraints,
+    start: Ints,
+    search: SearchContext,
+    sites: Bools,
+    gap: float = 0.0,
 ) -> Incumbent:
-    """The best fleet by the last objective, among those that meet all. Some best fleet must use only `sites`."""
+    """The best fleet by the last objective, among those that meet all. Some best fleet must use only `sites`.
+
+    Once a programme has proved too large to solve at once, a fleet within `gap` of the bound is good enough.
+    """
     run = _Optimiser(LocalSearch(objectives, constraints, search), start, sites)
     steps = run.descend, run.solve_if_small, run.relax, run.solve_if_small, run.anneal, run.solve_or_polish
     for done, step in enumerate(steps):
         search.log.progress(done / len(steps))
         step()
-        if run.is_proven() or search.must_stop():
+        if run.is_within(gap if done >= 3 else 0.0) or search.must_stop():
             break
     return Incumbent(run.fleet, run.bound())
 
@@ -34,7 +43,8 @@ def break_ties(objectives: Sequence[Objective], constraints: Constraints, fleet:
     """The best by the last objective among fleets as good by the others: exactly if small, else by single moves."""
     local = LocalSearch(objectives, constraints, search)
     fleet = local.descend(fleet)
-    if objectives[-1].pairs * len(fleet) <= search.tuning.exact_ties:
+    is_small = sum(each.coefficients for each in objectives) <= search.tuning.small / 10
+    if is_small and objectives[-1].pairs * len(fleet) <= search.tuning.exact_ties:
         solved = solve_programme(objectives, constraints, fleet, np.ones(len(fleet), dtype=bool), search)
         fleet = local.descend(solved.fleet) if solved else fleet
     return fleet
@@ -62,8 +72,9 @@ class _Optimiser:
             bound = math.floor(bound + max(self._slack, 1e-6))
         return value if self._is_met() and bound <= value + self._slack else bound
 
-    def is_proven(self) -> bool:
-        return self.bound() == (self._objective.value(self.fleet) if self._is_met() else -math.inf)
+    def is_within(self, gap: float) -> bool:
+        value = self._objective.value(self.fleet)
+        return self.bound() <= (value + gap * abs(value) if self._is_met() else -math.inf)
 
     def descend(self) -> None:
         self.fleet = self._local.descend(self.fleet)
@@ -76,9 +87,15 @@ class _Optimiser:
             self._solve(self._tuning.small)
 
     def relax(self) -> None:
-        local = self._local
-        if self._is_met() and (relaxation := self._objective.relax(self.fleet)):
-            self._dual = dual_bound(self._objective, relaxation, local.constraints, self.fleet, local.search)
+        local, objective = self._local, self._objective
+        floors = [each for each in local.objectives[:-1] if isinstance(each, AtLeast)]
+        if floors:  # an exact penalty, which is 0 for every fleet that meets them
+            terms = [Term(floor, self._tuning.penalty * objective.scale / floor.scale) for floor in floors]
+            objective = Sum(
+                [Term(objective), *terms], -sum(term.weight * floor.cap for term, floor in zip(terms, floors))
+            )
+        if self._is_met() and (relaxation := objective.relax(self.fleet)):
+            self._dual = dual_bound(objective, relaxation, local.constraints, self.fleet, local.search)
             self._bound = min(self._bound, self._dual.bound)
             most_used = np.round(self._dual.usage).astype(int)
             if local.constraints.allows(most_used):

@@ -32,6 +32,8 @@ def solve_programme(
     None if the programme has more than `largest` coefficients.
     """
     smaller = [objective.only(sites) for objective in objectives]
+    if sum(each.coefficients for each in smaller) > largest:
+        return None
     objective, seen, bound = smaller[-1], [fleet], math.inf
     for _ in range(search.tuning.rounds):
         model, vehicles, constant = _build(smaller, constraints, sites, seen)

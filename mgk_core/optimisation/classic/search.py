@@ -19,6 +19,7 @@ class Tuning:
     annealing_work: int = 500_000_000  # steps times pairs
     temperatures: tuple[float, float] = 0.1, 0.002  # first and last, as shares of what the mean vehicle is worth
     subgradient_steps: int = 1200
+    subgradient_work: int = 600_000_000  # steps times pairs
     step_sizes: tuple[float, float] = 0.5, 0.004  # first and last, as shares of Polyak's step
     patience: int = 15  # subgradient steps without a better bound, after which they shrink
     momentum: float = 0.9  # the share of the direction that is kept from step to step
@@ -31,6 +32,10 @@ class Tuning:
     node_work: int = 6_000_000  # branch and bound's nodes times coefficients
     rounds: int = 20  # of tightening one programme
     exact_ties: int = 200_000  # pairs times sites, up to which a programme breaks ties
+    settled_gap: float = 0.005  # a model with periods, floors or random drives tries no large programme within this
+    advice_gap: float = 0.05  # the same, for how far to ease a limit
+    penalty: float = 10.0  # the largest multiplier on a floor, with each objective in units of its scale
+    anchors: int = 3  # the periods, heaviest first, whose own best stations are tried for all
     coverings: int = 300  # in the p-center's bisection
 
 
@@ -47,6 +52,11 @@ class SearchContext:
         self.monitor = replace(monitor, is_cancelled=self.is_cancelled)
         self.log = replace(monitor, is_cancelled=lambda: False)  # for progress and notices: it never raises
 
+    def step(self, done: int, steps: int) -> SearchContext:
+        """Give the next of several solves its share of the progress bar."""
+        self.log = replace(self.monitor.span(done / steps, (done + 1) / steps), is_cancelled=lambda: False)
+        return self
+
     def is_cancelled(self) -> bool:
         self.cancelled = self.cancelled or self._asked_to_cancel()
         return self.cancelled
@@ -54,6 +64,3 @@ class SearchContext:
     def must_stop(self) -> bool:
         """Ask only with work left to do: a yes is reported to the user."""
         return self.is_cancelled() or self.deadline.passed()
-
-
-Search = SearchContext

@@ -4,17 +4,17 @@ import itertools
 
 import numpy as np
 import pytest
+from classic_support import JOBS, column, from_a_table, on_a_line, staffed
 
 from mgk_core.common.errors import Cancelled, InputError
 from mgk_core.common.monitor import Monitor
 from mgk_core.inputs.sample import sample_town
-from mgk_core.jobs import evaluate, textbook
+from mgk_core.jobs import evaluate
 from mgk_core.model.queueing import erlang_c
 from mgk_core.optimisation import milp
 from mgk_core.optimisation.classic import mexclp, reliability
-from support import points_at, run, said, table
+from support import points_at, run, said
 
-JOBS = {job.id: job for job in textbook.JOBS}
 # What each job's example tells the user to enter.
 EXAMPLES = {
     "lscp": {"MAX_TRAVEL": 12},
@@ -30,41 +30,13 @@ EXAMPLES = {
 }
 
 
-def on_a_line(job, people, sites, monitor=None, site_fields=None, **values):
-    """`people` maps km along the line to population. A km takes a minute."""
-    demand = points_at(list(people), "homes", population=list(people.values()))
-    layers = {"DEMAND": demand, "SITES": points_at(sites, "plots", **site_fields or {})}
-    return run(JOBS[job], monitor, **layers, DEMAND_ID="id", SITE_ID="id", POPULATION="population", SPEED=60, **values)
-
-
-def from_a_table(job, people, minutes, **values):
-    """`minutes` has a row for each site."""
-    site, point = zip(*itertools.product(range(len(minutes)), range(len(people))))
-    return run(
-        JOBS[job],
-        DEMAND=table(id=range(len(people)), population=people),
-        SITES=table(id=range(len(minutes))),
-        MATRIX=table(site_id=site, demand_id=point, travel_min=[cell for row in minutes for cell in row]),
-        **{"DEMAND_ID": "id", "SITE_ID": "id", "POPULATION": "population", **values},
-    )
-
-
-def column(outcome, output, field):
-    return list(outcome.tables[output].values(field))
-
-
-def staffed(outcome):
-    stations = zip(column(outcome, "STATIONS", "site_id"), column(outcome, "STATIONS", "vehicles"))
-    return {site: vehicles for site, vehicles in stations if vehicles}
-
-
 @pytest.fixture(scope="module")
 def town():
     layers = sample_town()
     return {name: layers[name] for name in ("DEMAND", "SITES", "ROADS")} | {"POPULATION": "population"}
 
 
-@pytest.mark.parametrize("job", JOBS)
+@pytest.mark.parametrize("job", EXAMPLES)
 def test_the_example_runs_and_its_stations_can_be_evaluated(job, town):
     outcome = run(JOBS[job], **town, **EXAMPLES[job], TIME_LIMIT=0.5)
     assert set(outcome.numbers) == {number.name for number in JOBS[job].numbers}

@@ -1,19 +1,17 @@
 """Every textbook model against full enumeration, which shares no code with the search."""
 
 import itertools
-import math
 from dataclasses import replace
 
 import numpy as np
 import pytest
+from classic_support import EXACT, NONE, SITES, Trial, check_against, context
 
 from mgk_core.common.errors import InputError
-from mgk_core.common.monitor import Monitor
 from mgk_core.model.checker import fleet_faults
 from mgk_core.model.limits import Limits
 from mgk_core.model.queueing import mean_wait
 from mgk_core.model.times import Range, TravelTimes
-from mgk_core.optimisation import milp
 from mgk_core.optimisation.classic import (
     backup,
     fleet,
@@ -27,52 +25,9 @@ from mgk_core.optimisation.classic import (
     sqm,
 )
 from mgk_core.optimisation.classic.constraints import SiteConstraints
-from mgk_core.optimisation.classic.instance import Instance
 from mgk_core.optimisation.classic.objective import Linear, Objective
 from mgk_core.optimisation.classic.optimise import maximise
 from mgk_core.optimisation.classic.reduce import undominated_sites
-from mgk_core.optimisation.classic.search import SearchContext, Tuning
-from support import random_problem
-
-SITES, POINTS = 6, 14
-EXACT = ("programme", "bound first")
-NONE = -math.inf  # the score of a fleet that breaks the model's own rows
-
-
-class Trial:
-    """A random case, and each model's call and score of a fleet on it. A higher score is better."""
-
-    def __init__(self, seed, per_station):
-        problem = random_problem(seed, POINTS, SITES, side_limits=seed % 2 == 1)
-        rng = np.random.default_rng(seed)
-        stations = int(rng.integers(2, SITES))
-        capacity = np.where(problem.limits.capacity > 0, per_station, 0)
-        limits = replace(problem.limits, capacity=capacity, vehicles=int(rng.integers(4, 9)))
-        limits = replace(limits, max_stations=max(stations, limits.max_stations))
-        demand = replace(problem.demand, population=problem.demand.population * rng.choice([1, 1e-4]))
-        self.instance = Instance(demand, problem.travel, limits, range(POINTS))
-        self.people, self.need = demand.population, rng.integers(1, 4, POINTS)
-        self.minutes = problem.travel.dense()
-        usable = (capacity > 0) & (limits.existing | (limits.max_new != 0))
-        self.reachable = np.isfinite(self.minutes[usable]).any(axis=0)
-        self.longest = self.minutes[usable][np.isfinite(self.minutes[usable])].max(initial=0)
-
-    def fleets(self):
-        limits = self.instance.limits
-        every = itertools.product(*(range(most + 1) for most in limits.capacity))
-        return [np.array(each) for each in every if not fleet_faults(limits, each)]
-
-    def counts(self, vehicles):
-        return vehicles @ np.isfinite(self.minutes)
-
-    def drives(self, vehicles):
-        return self.minutes[vehicles > 0].min(axis=0, initial=np.inf)[self.reachable]
-
-    def travel(self, vehicles):
-        return self.people[self.reachable] @ np.minimum(self.drives(vehicles), self.longest)
-
-    def if_all_have(self, need, vehicles, score):
-        return score() if (self.counts(vehicles) >= need)[self.reachable].all() else NONE
 
 
 def mean_drive(trial, vehicles):
@@ -118,23 +73,6 @@ MODELS = {
 }
 
 
-@pytest.fixture(params=["programme", "bound first", "core only", "no solver"])
-def route(request, monkeypatch):
-    """Tiny cases are sent down the routes that large ones take, too."""
-    sizes = {"bound first": {"small": 0}, "core only": {"small": 0, "largest": 0}}.get(request.param, {})
-    monkeypatch.setattr(SearchContext, "tuning", Tuning(annealing_steps=3, **sizes))
-    if request.param == "no solver":
-        monkeypatch.setattr(milp, "has_solver", lambda: False)
-    return request.param
-
-
-def check_against(best, score, solution, route):
-    assert abs(score) == pytest.approx(solution.objective)
-    assert math.copysign(solution.bound, best) >= best - 1e-7
-    if route in EXACT:
-        assert (score, solution.gap_percent) == (pytest.approx(best), 0)
-
-
 @pytest.mark.parametrize("name", MODELS)
 def test_a_model_equals_full_enumeration(name, route, seeds=range(10)):
     per_station, solve, score = MODELS[name]
@@ -146,7 +84,7 @@ def test_a_model_equals_full_enumeration(name, route, seeds=range(10)):
         fleets = trial.fleets()
         scores = np.array([score(trial, each) for each in fleets])
         try:
-            solution = solve(trial, SearchContext(Monitor()))
+            solution = solve(trial, context())
         except InputError as refusal:
             assert scores.max() == NONE or (route == "no solver" and "takes" not in str(refusal))
             assert scores.max() == NONE or "No plan within the limits" not in str(refusal)
@@ -162,7 +100,7 @@ def test_a_model_equals_full_enumeration(name, route, seeds=range(10)):
 @pytest.mark.parametrize(("enough", "kept"), [(1, [0]), (2, [0, 1]), (3, [0, 1, 2])])
 def test_a_site_is_dropped_only_when_enough_others_reach_all_its_points(enough, kept):
     nested = TravelTimes.from_dense(np.where(np.tri(4)[::-1], 1.0, np.inf))  # each reaches one point fewer
-    wanted = undominated_sites(nested, Limits.plain(4, 4, 4, 1), SearchContext(Monitor()), enough)
+    wanted = undominated_sites(nested, Limits.plain(4, 4, 4, 1), context(), enough)
     assert np.flatnonzero(wanted).tolist() == kept
 
 
@@ -183,7 +121,7 @@ def test_two_types_equal_full_enumeration(route, seeds=range(8)):
         sets = [np.array(each) for each in itertools.product((0, 1), repeat=SITES)]
         pairs = itertools.product(*([each for each in sets if each.sum() <= count] for count in counts))
         best = max(score(a, b) for a, b in pairs if not fleet_faults(trial.instance.limits, a + b))
-        solution, placed = fleet.solve(trial.instance, SearchContext(Monitor()), second, seconds)
+        solution, placed = fleet.solve(trial.instance, context(), second, seconds)
         check_against(best, score(solution.vehicles - placed, placed), solution, route)
         assert trial.people[solution.station >= 0].sum() == pytest.approx(solution.objective)
 
@@ -203,10 +141,10 @@ def test_the_queue_median_and_centre_equal_full_enumeration(worst):
                 scores.append(wait + (drive.max() if worst else rate @ drive / rate.sum()))
         if min(scores, default=np.inf) == np.inf:
             with pytest.raises(InputError):
-                sqm.solve(trial.instance, SearchContext(Monitor()), worst)
+                sqm.solve(trial.instance, context(), worst)
         else:
             solved += 1
-            assert sqm.solve(trial.instance, SearchContext(Monitor()), worst).objective == pytest.approx(min(scores))
+            assert sqm.solve(trial.instance, context(), worst).objective == pytest.approx(min(scores))
     assert solved >= 10
 
 
@@ -221,5 +159,5 @@ def test_a_new_model_needs_only_its_value_and_its_formulation():
             return Linear(vehicles, self.worth)
 
     limits = replace(Limits.plain(3, 3, 3, 1), cost=np.array([3.0, 2.0, 2.0]), budget=4.0)
-    best = maximise([Knapsack()], SiteConstraints(limits), np.zeros(3, int), SearchContext(Monitor()), limits.usable)
+    best = maximise([Knapsack()], SiteConstraints(limits), np.zeros(3, int), context(), limits.usable)
     assert (best.fleet.tolist(), best.bound) == ([0, 1, 1], 10)
