@@ -7,6 +7,7 @@ import html
 from collections.abc import Iterator
 
 from mgk_core.jobs.catalogue import JOBS
+from mgk_core.jobs.layout import SECTIONS
 from mgk_core.results.report import palette
 
 from .headless import ROOT
@@ -15,7 +16,7 @@ from .headless import ROOT
 def translation_template() -> str:
     messages = "".join(
         f'<message><source>{html.escape(text)}</source><translation type="unfinished"/></message>\n'
-        for text in sorted({*_job_strings(), *_legend_strings(), *_literal_strings()})
+        for text in sorted({*_job_strings(), *SECTIONS, *_legend_strings(), *_literal_strings()})
     )
     context = f"<context><name>mgk</name>\n{messages}</context>"
     return f'<?xml version="1.0" encoding="utf-8"?>\n<TS version="2.1">{context}</TS>\n'
@@ -24,8 +25,8 @@ def translation_template() -> str:
 def _job_strings() -> Iterator[str]:
     for job in JOBS.values():
         yield from (job.title, job.group.value, job.summary, job.example, *(number.label for number in job.numbers))
-        for table in job.tables:
-            yield from (table.label, table.help)
+        for output in (*job.tables, *job.texts):
+            yield from (output.label, output.help)
         for parameter in job.parameters:
             yield from (parameter.label, parameter.help, *(label for _, label in parameter.choices))
 
@@ -37,7 +38,7 @@ def _legend_strings() -> Iterator[str]:
 
 def _literal_strings() -> Iterator[str]:
     """The text of `tr("...")`, and the alias of `Column(name, kind, values, "...")`."""
-    for path in (ROOT / "plugin.py", *(ROOT / "ui").glob("*.py"), *(ROOT / "mgk_core").rglob("*.py")):
+    for path in (ROOT / "plugin.py", *(ROOT / "ui").rglob("*.py"), *(ROOT / "mgk_core").rglob("*.py")):
         for call in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(call, ast.Call) and isinstance(call.func, ast.Name):
                 position = {"tr": 0, "id_column": 2, "Column": 3}.get(call.func.id, len(call.args))

@@ -1,10 +1,10 @@
-"""The docs' examples run, and their links lead somewhere."""
+"""The docs' examples give what the pages show, and their links lead somewhere."""
 
 import re
 
 import pytest
 
-from doc_examples import blocks, commands
+from doc_examples import blocks, commands, examples, words_and_figures
 from mgk_core.api.cli import main
 from support import ROOT
 
@@ -12,11 +12,14 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.name)
-def test_python_examples_run(page, tmp_path, monkeypatch, capsys):
+def test_python_examples_print_what_the_page_shows(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    for block in blocks(page, "python"):
-        exec(compile(block, page.name, "exec"), {})
-        assert capsys.readouterr().out or "print(" not in block
+    for code, shown in examples(page):
+        exec(compile(code, page.name, "exec"), {})
+        assert words_and_figures(capsys.readouterr().out) == [
+            pytest.approx(each, rel=0.02, abs=0.011) if isinstance(each, float) else each
+            for each in words_and_figures(shown)
+        ]
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if commands(page, "mgk")], ids=lambda page: page.name)
