@@ -9,7 +9,7 @@ import numpy as np
 
 from ..common.arrays import Floats
 from ..common.errors import InputError
-from ..common.layers import Layer
+from ..common.layers import Column, Layer, Table
 from ..common.monitor import Monitor
 from ..model.roster import Shift
 from ..model.service import Hourly
@@ -22,6 +22,7 @@ from .service.roster import SHIFT_COLUMNS, read_shift
 from .service.rows import Row, rows_of
 
 MOST_ROWS = 24
+_CHANGES = ("drive", "demand", "travel")
 _MINUTES = np.arange(WEEK) + 0.5
 
 
@@ -60,11 +61,8 @@ def read_periods(layer: Layer | None, hourly: Hourly | None, monitor: Monitor) -
     """Without a table, three of eight hours. `hourly` gives the calls and drives that the table leaves out."""
     if layer is None:
         monitor.info("No periods are given (PERIODS), so the day is cut into three of 8 hours, from midnight.")
-        rows = [Row("", {"start": start, "hours": 8}) for start in (0, 8, 16)]
-    else:
-        rows = _rows(
-            layer, ["start"], ["period", *SHIFT_COLUMNS[1:], "vehicles", "calls", "drive", "demand", "travel"], monitor
-        )
+        layer = Table("three periods", [Column("start", int, [0, 8, 16]), Column("hours", int, [8] * 3)])
+    rows = _rows(layer, ["start"], ["period", *SHIFT_COLUMNS[1:], "vehicles", "calls", *_CHANGES], monitor)
     shifts, hour = [read_shift(row) for row in rows], hour_of_week(_MINUTES)
     during = np.array([shift.on_duty(_MINUTES) for shift in shifts])
     _check_cover(rows, during, monitor)
@@ -84,7 +82,7 @@ def read_periods(layer: Layer | None, hourly: Hourly | None, monitor: Monitor) -
 
 
 def read_states(layer: Layer, monitor: Monitor) -> list[Situation]:
-    rows = _rows(layer, [], ["state", "share", "drive", "demand", "travel"], monitor)
+    rows = _rows(layer, [], ["state", "share", *_CHANGES], monitor)
     has_shares = any("share" in row.cells for row in rows)
     states = [
         replace(_situation(row, row.text("state") or str(number)), share=row.amount("share") if has_shares else 1.0)
@@ -94,7 +92,7 @@ def read_states(layer: Layer, monitor: Monitor) -> list[Situation]:
 
 
 def read_phases(layer: Layer, monitor: Monitor) -> list[Situation]:
-    rows = _rows(layer, ["stations"], ["phase", "drive", "demand", "travel"], monitor)
+    rows = _rows(layer, ["stations"], ["phase", *_CHANGES], monitor)
     counts = [row.count("stations", least=1, most=MOST_VEHICLES) for row in rows]
     for row, before, count in zip(rows[1:], counts, counts[1:]):
         if count < before:
@@ -124,8 +122,7 @@ def _situation(row: Row, name: str, count: str = "", drive: float = 1.0) -> Situ
 def _with_whole_shares(situations: list[Situation], column: str) -> list[Situation]:
     for each in situations:
         if not each.share:
-            where = each.row.where or f"Period {each.name}"
-            raise InputError(f"{where}: '{column}' is 0, so it would count for nothing. Raise it, or remove the row.")
+            raise each.row.fault(f"'{column}' is 0, so it would count for nothing. Raise it, or remove the row.")
     total = sum(each.share for each in situations)
     return [replace(each, share=each.share / total) for each in situations]
 
