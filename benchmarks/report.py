@@ -39,7 +39,7 @@ def measure(city: str, folder: Path | None) -> list[str]:
         "speed_field": "speed_kmh",
         "direction_field": "direction",
     }
-    request = Request(job.parameters, job_values(job, options, None, monitor))
+    request = Request(job.parameters, job_values(job, options, monitor))
     outcome = job.run(request, monitor)
     findings: Any = outcome.findings
     _, searching = timed(lambda: solve(findings.problem, solve_options(request), Monitor()))
