@@ -124,7 +124,7 @@ JOB = Job(
     ),
     example=(
         "On the sample town, choose its demand with the field population, 4.2 calls an hour, its sites and roads, and "
-        "8 vehicles at 5 stations. Add today's stations under Advanced to see who gains."
+        "8 vehicles at 5 stations. Add today's stations to see who gains."
     ),
     parameters=(
         *shared.DEMAND,

@@ -42,7 +42,7 @@ LISTS = (
         "WAIT_LIST",
         Kind.TEXT,
         "Waiting limits to try, in minutes (τ)",
-        "Such as 10, 12.75 or 2-10 by 2. Left empty, the one limit under Advanced.",
+        "Such as 10, 12.75 or 2-10 by 2. Left empty, the one waiting limit.",
         advanced=False,
     ),
     Parameter(

@@ -40,7 +40,7 @@ CALLS = (
     Parameter(
         "TOTAL_CALLS",
         Kind.NUMBER,
-        "Total calls",
+        "Total calls (an hour, unless you change the unit)",
         "Calls in the whole area, an hour unless another period is chosen. They are spread by population. If each "
         "point has its own figure, leave this empty and choose the call rate field.",
         advanced=False,
