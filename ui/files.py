@@ -22,7 +22,7 @@ from ..mgk_core.common.errors import InputError
 from ..mgk_core.common.layers import Table
 from ..mgk_core.inputs.sources import shapes_field, workbook_for_gdal
 from .compat import make_field
-from .read import WGS84
+from .transforms import WGS84
 from .values import to_qt
 
 _DEGREES = QgsRectangle(-360, -90, 360, 90)

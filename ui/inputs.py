@@ -21,7 +21,8 @@ from ..mgk_core.inputs.sources import TEXT_FILES, WORKBOOKS, Need, choose_layer
 from ..mgk_core.jobs.request import Kind, Parameter
 from ..mgk_core.results.saving.targets import Target
 from .files import readable_path, with_shapes
-from .read import QgisLayer, lonlat_from
+from .read import QgisLayer
+from .transforms import lonlat_from
 from .values import from_qt
 
 

@@ -10,14 +10,12 @@ from typing import Any, Callable
 import numpy as np
 from qgis.core import (
     QgsCoordinateReferenceSystem,
-    QgsCoordinateTransform,
     QgsCsException,
     QgsDistanceArea,
     QgsExpression,
     QgsExpressionContext,
     QgsFeatureRequest,
     QgsGeometry,
-    QgsPointXY,
     QgsProcessingFeatureSource,
     QgsProject,
     QgsWkbTypes,
@@ -30,28 +28,16 @@ from ..mgk_core.common.monitor import Monitor
 from ..mgk_core.common.spreadsheet import from_plain_text
 from . import graph
 from .compat import kind_of
+from .transforms import WGS84, transform_between
 from .values import from_qt
 from .wkb import vertex_runs
 
-WGS84 = "EPSG:4326"
 _SHAPES = {
     QgsWkbTypes.GeometryType.PointGeometry: Shape.POINT,
     QgsWkbTypes.GeometryType.LineGeometry: Shape.LINE,
     QgsWkbTypes.GeometryType.PolygonGeometry: Shape.POLYGON,
 }
 _NOWHERE = (np.nan,) * 4
-
-
-def lonlat_from(crs: Any, transform_context: Any) -> Callable[[Floats], Floats]:
-    transform = QgsCoordinateTransform(crs, QgsCoordinateReferenceSystem(WGS84), transform_context)
-
-    def place(x: float, y: float) -> tuple[float, float]:
-        try:
-            return tuple(transform.transform(QgsPointXY(x, y))) if np.isfinite(x + y) else _NOWHERE[:2]
-        except QgsCsException:
-            return _NOWHERE[:2]
-
-    return lambda xy: np.array([place(x, y) for x, y in xy.tolist()], dtype=float).reshape(-1, 2)
 
 
 class QgisLayer(Layer):
@@ -77,7 +63,7 @@ class QgisLayer(Layer):
         self.crs: Any = source.sourceCrs() if source.sourceCrs().isValid() or other_crs is None else other_crs
         self._monitor = monitor or Monitor()
         self._ids: list[int] | None = None
-        self._to_lonlat = QgsCoordinateTransform(
+        self._to_lonlat = transform_between(
             self.crs, QgsCoordinateReferenceSystem(WGS84), transform_context or QgsProject.instance().transformContext()
         )
         self.count = source.featureCount()

@@ -10,7 +10,6 @@ from typing import Any
 from osgeo import gdal
 from qgis.core import (
     QgsCoordinateReferenceSystem,
-    QgsCoordinateTransform,
     QgsFeature,
     QgsFeatureSink,
     QgsField,
@@ -31,7 +30,8 @@ from ..mgk_core.jobs.job import Outcome
 from ..mgk_core.results.saving.drafts import Drafts, require_rows
 from .compat import make_field
 from .destinations import Destination
-from .read import WGS84, QgisLayer
+from .read import QgisLayer
+from .transforms import WGS84, transform_between
 from .values import to_qt
 
 _WKB_TYPES = {
@@ -154,7 +154,7 @@ def _geometries(table: Table, crs: Any, context: Any) -> Iterator[QgsGeometry | 
     else:
         return repeat(None)
     if own_crs != crs:
-        transform = QgsCoordinateTransform(own_crs, crs, context.transformContext())
+        transform = transform_between(own_crs, crs, context.transformContext())
         for geometry in geometries:
             geometry.transform(transform)
     return iter(geometries)
@@ -176,5 +176,8 @@ def _polygons(parts: list[Any]) -> QgsGeometry:
 
 
 def _polygon(rings: list[Any]) -> QgsPolygon:
-    outer, *holes = (QgsLineString(*ring.T.tolist()) for ring in rings)
-    return QgsPolygon(outer, holes)
+    polygon = QgsPolygon()
+    polygon.setExteriorRing(QgsLineString(*rings[0].T.tolist()))
+    for hole in rings[1:]:  # one by one, as QGIS 3.22 crashes on a list of them
+        polygon.addInteriorRing(QgsLineString(*hole.T.tolist()))
+    return polygon

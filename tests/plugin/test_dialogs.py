@@ -35,7 +35,9 @@ def test_a_dialog_has_headings_and_proposes_obvious_fields():
     first = project.addMapLayer(points([0], name="first", Units=[1], calls=[2]))
     second = project.addMapLayer(points([0], name="second", n_crews=[1], other=[2]))
     job = invented_job(lambda name: plugin_module(f"mgk_core.{name}"))
-    dialog = plugin_module("ui.algorithm").JobAlgorithm(job).create().createCustomParametersWidget()
+    algorithm = plugin_module("ui.algorithm").JobAlgorithm(job).create()
+    algorithm.setProvider(QgsApplication.processingRegistry().providerById("mgk"))
+    dialog = algorithm.createCustomParametersWidget()
 
     def shown_after(**values):
         dialog.setParameters(values)

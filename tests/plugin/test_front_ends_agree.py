@@ -3,10 +3,12 @@
 import importlib.util
 import json
 import re
+import socket
 import subprocess
 import sys
 
 import pytest
+from qgis.core import QgsVectorLayer
 
 from qgis_support import rows, run
 from support import ROOT
@@ -65,3 +67,21 @@ def test_both_front_ends_give_the_same_plan_and_the_same_answer(tmp_path):
             del theirs["fid"]
             assert ours == pytest.approx(theirs)
     assert answer(tmp_path / "qgis.html") == answer(tmp_path / "python.html")
+
+
+def test_british_coordinates_are_read_where_their_datum_grid_cannot_be_downloaded(qgis_process, tmp_path, monkeypatch):
+    homes = tmp_path / "homes.csv"
+    homes.write_text("people,easting,northing\n5,530000,180000\n")
+    values = {"DEMAND": homes, "POPULATION": "people", "MAX_STATIONS": 1, "CRS": "EPSG:27700"}
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        monkeypatch.setenv("PROJ_NETWORK_ENDPOINT", f"http://127.0.0.1:{deaf.getsockname()[1]}")
+        monkeypatch.setenv("PROJ_NETWORK", "ON")
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        qgis_process.run("mclp", **values, STATIONS=tmp_path / "qgis.gpkg")
+        flags = [f"--{name.lower().replace('_', '-')}={value}" for name, value in values.items()]
+        command = [sys.executable, "-m", "mgk_core", "mclp", *flags, "--stations", tmp_path / "command.gpkg"]
+        subprocess.run(command, cwd=ROOT, check=True)
+    for name in ("qgis", "command"):
+        (station,) = QgsVectorLayer(str(tmp_path / f"{name}.gpkg")).getFeatures()
+        assert tuple(station.geometry().asPoint()) == pytest.approx((530_000, 180_000), abs=0.1)

@@ -109,7 +109,7 @@ def test_a_saved_geopackage_keeps_its_styles_and_aliases(tmp_path):
     assert stations.labelsEnabled()
     assert stations.attributeAlias(stations.fields().indexOf("wait_min")) == "Mean wait (min)"
     labels = [category.label() for category in assignments.renderer().categories()]
-    assert labels == ["Station it's \"A\" || 'x'", "Not covered: no site in range"]
+    assert labels == ["it's \"A\" || 'x'", "Not covered: no site in range"]
     related, _, names, _, _ = assignments.listStylesInDatabase()
     assert sorted(names[:related]) == ["By station", "Chance of help in time"]
 
@@ -144,7 +144,7 @@ def test_a_second_run_into_a_loaded_file_styles_it_afresh(tmp_path):
     assert statuses == ["covered", "covered"]
     assert "on_time" not in fields
     assert styles == ["By station"]
-    assert [category.label() for category in renderer.categories()] == ["Station 1", "Station 2"]
+    assert [category.label() for category in renderer.categories()] == ["Site 1", "Site 2"]
 
 
 def without_crs():

@@ -11,7 +11,7 @@ import shapely
 
 from ...common.layers import Column, Drawn, Layer, Shape, Table
 from ...jobs.job import Outcome
-from .layer import WGS84, FrameLayer
+from .layer import WGS84, FrameLayer, local_grids
 
 _DRAW = {Shape.POINT: shapely.points, Shape.LINE: shapely.linestrings, Shape.POLYGON: shapely.linearrings}
 
@@ -23,6 +23,7 @@ def result_frames(outcome: Outcome, names: list[str]) -> dict[str, pd.DataFrame]
     return {name.lower(): to_frame(outcome.tables[name], crs) for name in names if name in outcome.tables}
 
 
+@local_grids()
 def to_frame(table: Table, crs: Any = WGS84) -> pd.DataFrame:
     """A table that has a row for each row of an input keeps that input's index, so that the two can be joined."""
     frame = pd.DataFrame({column.name: _series(column) for column in table.columns})

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property, partial
 from typing import Any
 
@@ -11,7 +12,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
-from pyproj import CRS, Transformer
+from pyproj import CRS, Transformer, network
 
 from ...common.arrays import Bools, Floats
 from ...common.errors import InputError
@@ -88,6 +89,18 @@ class FrameLayer(Layer):
         return _to_lonlat(self.crs if self.has_crs else None, xy)
 
 
+@contextmanager
+def local_grids() -> Iterator[None]:
+    """Where PROJ is told to download datum grids and cannot, it puts every point at infinity."""
+    before = network.is_network_enabled()
+    network.set_network_enabled(False)
+    try:
+        yield
+    finally:
+        network.set_network_enabled(before)
+
+
+@local_grids()
 def _to_lonlat(crs: CRS | None, xy: Floats) -> Floats:
     if crs is not None:
         xy = np.column_stack(Transformer.from_crs(crs, WGS84, always_xy=True).transform(xy[:, 0], xy[:, 1]))

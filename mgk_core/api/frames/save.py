@@ -20,7 +20,7 @@ from ...jobs.job import Job
 from ...results.saving.drafts import Drafts, require_rows
 from ...results.saving.geopackage import is_database
 from ...results.saving.targets import Target, check_targets
-from .layer import FrameLayer
+from .layer import FrameLayer, local_grids
 
 _WITHOUT_GEOMETRY = (".csv", ".xlsx", ".ods")
 _MOST_SHEET_ROWS = 1_048_575
@@ -95,6 +95,7 @@ def _write(content: pd.DataFrame, path: Path, name: str) -> None:
         require_rows(len(pyogrio.raw.read(written, layer=layer, columns=[], return_fids=True)[1]), len(frame))
 
 
+@local_grids()
 def _flat(frame: pd.DataFrame) -> pd.DataFrame:
     """Geometry as columns: `lon` and `lat` for places, and WKT in WGS 84 for lines."""
     layer = FrameLayer("", frame)
