@@ -28,6 +28,7 @@ class LogTimes:
         later = [options.dispatch_field, options.enroute_field, options.arrival_field, options.clear_field]
         self._load([options.time_field, options.date_field, *later])
         self.used = [*self.fields]
+        self.order = self._settled_order()
         self.call = self._call()
         self.has_clocks = self.call.has_clocks
         self.received = on_local_clock(self.call, self.zone)  # seconds since 1970, or NaN
@@ -81,10 +82,12 @@ class LogTimes:
         for name, column in zip(new, self.layer.read(new) if new else []):
             self.fields[name] = TimeField(f"Layer '{self.layer.name}', field '{name}'", column.values, self.monitor)
 
+    def _settled_order(self) -> DateOrder:
+        return settle_order([self.fields[used] for used in self.used], self.options.date_order, self.monitor)
+
     def _moments(self, name: str, clock_alone: bool = False) -> Moments:
         field = self.fields[name]
-        order = settle_order([self.fields[used] for used in self.used], self.options.date_order, self.monitor)
-        moments = field.moments(order, clock_alone)
+        moments = field.moments(self.order, clock_alone)
         unread = np.flatnonzero(moments.unreadable)
         if len(unread):
             shown = some_of((f"'{text[:40]}'" for text in sorted({field.texts[row] for row in unread})), 3)
@@ -108,6 +111,7 @@ class LogTimes:
         else:
             self.monitor.warn(f"{together} If they do not belong together, set TIME_FIELD and DATE_FIELD.")
         self.used.append(other)
+        self.order = self._settled_order()
         return self._moments(other).on_days_of(own) if own.has_days else own.on_days_of(self._moments(other))
 
     def _other_half(self, name: str, wants_clock: bool, by_name_only: bool) -> str | None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import islice
 from typing import Any
 
@@ -99,10 +100,10 @@ def _holds_points(name: str, cells: Any) -> bool:
 
 
 def _from_one_field(layer_name: str, name: str, cells: Any, monitor: Monitor) -> Coordinates:
-    batches = []
+    batches, point = [], lru_cache(BATCH_ROWS)(point_in)  # each vehicle's row repeats its incident's place
     for start in range(0, len(cells), BATCH_ROWS):
         monitor.check()
-        batches.append(np.array([point_in(cell) for cell in cells[start : start + BATCH_ROWS]], dtype=float))
+        batches.append(np.array([point(str(cell)) for cell in cells[start : start + BATCH_ROWS]], dtype=float))
     points = np.concatenate(batches)
     xy, order = points[:, :2], points[:, 2]
     bare = order != Order.EAST_FIRST

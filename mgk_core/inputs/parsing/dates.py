@@ -111,7 +111,7 @@ def settle_order(fields: Sequence[TimeField], given: DateOrder, monitor: Monitor
 
     misfits = {order: dates & np.isnan(own) for order, own in days.items()}
     rows = np.concatenate([field.in_doubt for field in fields])
-    against = {order: len(np.unique(rows[marked])) for order, marked in misfits.items()}
+    against = {order: int(np.count_nonzero(np.bincount(rows[marked]))) for order, marked in misfits.items()}
 
     def are_slips(order: DateOrder, others: int) -> bool:
         """Whether the rows against an order are so few that they are mistyped, and cost only themselves."""

@@ -41,14 +41,11 @@ def point_in(cell: Any) -> tuple[float, float, Order]:
         return NO_POINT
     if _DECIMAL_COMMAS.fullmatch(text):
         text = re.sub(r"(?<=\d),(?=\d)", ".", text)
-    if found := _X_THEN_Y.search(text):
+    pair = _PAIR.match(text)  # the usual case, which is spared every search
+    if not pair and (found := _X_THEN_Y.search(text)):
         return float(found[1]), float(found[2]), Order.EAST_FIRST
-    if found := _PAIR.search(text):
-        return (
-            float(found[1]),
-            float(found[2]),
-            Order.LIKELY_EAST_FIRST if "[" in found[0] else Order.LIKELY_NORTH_FIRST,
-        )
+    if pair := pair or _PAIR.search(text):
+        return float(pair[1]), float(pair[2]), Order.LIKELY_EAST_FIRST if "[" in pair[0] else Order.LIKELY_NORTH_FIRST
     east, north = (name.search(text) for name in _NAMED)
     if east and north:
         return float(east[1]), float(north[1]), Order.EAST_FIRST
