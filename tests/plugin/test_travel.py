@@ -8,30 +8,13 @@ import numpy as np
 import pytest
 from pytest import approx
 from qgis.core import QgsProcessingException, QgsVectorLayer
+from qgis_travel_support import NEAR, drives, lines, spots, utm
 
 from qgis_support import Log, layer, points, rows, run
 from support import SHARED, needs_shared
 from tools.headless import plugin_module
 
 UTM = "EPSG:32632"
-NEAR = {"abs": 0.003}  # a metre of UTM on its central meridian is 1.0004 m of ground
-
-
-def utm(*km):
-    return ", ".join(f"{500_000 + 1000 * east} {5_000_000 + 1000 * north}" for east, north in km)
-
-
-def lines(*roads, **columns):
-    return layer([f"LineString({utm(*road)})" for road in roads], kind="LineString", name="roads", **columns)
-
-
-def spots(*km, **columns):
-    return layer([f"Point({utm(spot)})" for spot in km], **columns)
-
-
-def drives(sites, demand, log=None, **parameters):
-    made = run("travelmatrix", log, SITES=sites, DEMAND=demand, **{"SPEED": 60, **parameters})
-    return [row["travel_min"] for row in rows(made["OUTPUT"])]
 
 
 def locate(demand, sites, **parameters):

@@ -10,7 +10,7 @@ from ....common.arrays import Bools, Floats, Ints
 from ....common.geodesy import arc_km, to_space
 from ....model.times import Places
 
-_SAMPLED_ROWS = 20_000
+_SAMPLED_ROWS = 3000
 _DAY = 24 * 60
 _LONGEST_PLAIN_DRIVE = 100  # minutes: nothing up to here is ever taken for "no route"
 

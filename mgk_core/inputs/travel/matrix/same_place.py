@@ -26,7 +26,7 @@ _BESIDE_KM = 0.5
 def with_same_places(pairs: Pairs, rows: Rows, ids_are_nodes: bool, speed_kmh: float, monitor: Monitor) -> Pairs:
     """The pairs, and a straight drive for each missing one whose site and point are at one place."""
     sites, points, found = rows.sites, rows.points, np.isfinite(pairs.minutes)
-    near = Pairs.joined([_close(rows, speed_kmh, monitor), _namesakes(pairs.take(found), sites, points, ids_are_nodes)])
+    near = Pairs.joined([_close(rows, speed_kmh, monitor), _namesakes(pairs, sites, points, ids_are_nodes)])
     wanted, first = np.unique(_keys(near, points), return_index=True)
     has_site = np.zeros(len(sites), dtype=bool)
     has_site[near.row] = True
@@ -69,12 +69,12 @@ def _close(rows: Rows, speed_kmh: float, monitor: Monitor) -> Pairs:
     return Pairs(site[times.site], point[times.point], times.minutes, np.asarray(times.km))
 
 
-def _namesakes(found: Pairs, sites: Places, points: Places, ids_are_nodes: bool) -> Pairs:
+def _namesakes(pairs: Pairs, sites: Places, points: Places, ids_are_nodes: bool) -> Pairs:
     """One id is one place in one layer, or at one node of a router's network, unless the table has such a drive."""
     index = IdIndex(points.ids)
     twin = np.array([index.find(name) for name in sites.ids])
     if not ids_are_nodes:
         km = ground_km(sites.lonlat, points.lonlat[twin])
         twin[~np.where(np.isnan(km), sites.layer_name == points.layer_name, km <= 0.001)] = -1
-    own = np.flatnonzero((twin >= 0) & ~(twin[found.row] == found.point).any())
+    own = np.flatnonzero((twin >= 0) & ~np.isfinite(pairs.minutes[twin[pairs.row] == pairs.point]).any())
     return Pairs(own, twin[own], np.zeros(len(own)), np.zeros(len(own)))

@@ -68,7 +68,7 @@ def _whole_paths(roads: Layer, paths: Paths, monitor: Monitor) -> Bools:
     if lost.any():
         ids = roads.feature_ids()
         monitor.warn(
-            f"Layer '{roads.name}': left out {counted(lost.sum(), 'road')} with a missing geometry or coordinates "
+            f"Layer '{roads.name}': left out {counted(lost.sum(), 'feature')} with no line, or with coordinates "
             f"that do not fit the layer's CRS (feature {some_of(ids[row] for row in np.flatnonzero(lost))})."
         )
     return whole

@@ -144,8 +144,16 @@ def test_a_road_drawn_in_by_hand_is_kept():
     assert there_and_back({**in_fields(STREET, {}), "full_id": ["w1", None]}) == (10, 10)
 
 
-@pytest.mark.parametrize("columns", [{"FCLASS": ["residential", "arterial"]}, {"Highway": ["US-101", None]}])
-def test_other_sources_classes_are_not_openstreetmaps(columns):
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"FCLASS": ["footway", "arterial"]},
+        {"Highway": ["US-101", None]},
+        {"highway": ["motorway", None]},
+        {"highway": ["residential", "motorway"]},
+    ],
+)
+def test_a_field_of_classes_alone_is_no_download(columns):
     assert there_and_back(columns) == (10, 10)
 
 

@@ -224,7 +224,7 @@ def test_roads_across_the_antimeridian():
 def test_roads_without_a_usable_geometry_are_named():
     monitor = Monitor()
     assert drive((0, 0), (3, 0), roads(None, MAIN, [(0, 0), (0, 5e4)], [(1, 1), (1, 1)]), monitor) == 3
-    assert "left out 2 roads" in said(monitor, warnings_only=True) and "feature 1, 3" in said(monitor)
+    assert "left out 2 features" in said(monitor, warnings_only=True) and "feature 1, 3" in said(monitor)
     for useless in (roads(None), roads([(1, 1), (1, 1)])):
         with pytest.raises(InputError, match="layer 'roads'|Layer 'roads'"):
             drive((0, 0), (3, 0), useless)

@@ -26,7 +26,7 @@ MOTOR_KMH = {
 }
 # Not for cars, unless a way's own tags let them or emergency vehicles in.
 WIDE_ENOUGH = {"track", "pedestrian", "busway"}
-BY_PERMISSION = WIDE_ENOUGH | {"footway", "cycleway", "path", "bridleway"}
+BY_PERMISSION = WIDE_ENOUGH | {"footway", "cycleway", "path", "bridleway", "trail"}
 PERMITTED_KMH = 15.0
 _UNBUILT = {"construction", "proposed", "planned", "abandoned", "disused", "razed", "no"}
 _ON_FOOT = {"steps", "corridor", "elevator", "escalator", "platform", "bus_stop", "crossing", "ladder", "via_ferrata"}

@@ -18,7 +18,7 @@ _SPEED_KEYS = ("maxspeed", "maxspeed:forward", "maxspeed:backward")
 _KEYS = ("highway", "oneway", "junction", "service", *_SPEED_KEYS, *ACCESS_KEYS)
 _CUT_NAMES = {"motor_vehicle": ("motor_vehi",)}  # by a shapefile
 _PACKED_NAMES = ("other_tags", "all_tags", "tags")
-_ID_NAMES = ("osm_id", "full_id", "osmid", "@id")
+_ID_NAMES = ("osm_id", "full_id", "osmid")
 _PACKED_TAG = re.compile(rf"""["']({"|".join(_KEYS)})["']\s*(?:=>|:)\s*["']([^"']*)""")  # hstore or JSON
 _ROWS_PER_CHECK = 50_000
 
@@ -90,9 +90,11 @@ def _rules_apply(roads: Layer, lines_with: Counter[str], has_id: bool, is_packed
         return options.osm_rules == OsmRules.ON
     # Other sources have fields of these names too, with classes of their own.
     is_osm = (has_id and is_packed) or motor + others > (0.5 if has_id or is_packed else 0.9) * sum(lines_with.values())
-    # Someone who has kept only motor roads, and worked out their speeds, has applied their own rules.
-    own_speeds = options.speed_field and not field_named([options.speed_field], OSM_SPEED_NAMES)
-    has_speeds = (own_speeds or field_named(roads.fields, OWN_SPEED_NAMES)) and not options.class_speeds
     has_paths = bool(set(first_class.values()) & (NOT_MOTOR - WIDE_ENOUGH))
     has_other_lines = bool(untagged and (is_packed or field_named(roads.fields, ("railway", "waterway", "barrier"))))
-    return is_osm and (has_paths or has_other_lines or not has_speeds)
+    # Among motor roads alone, a class field by itself shows no download, and someone who has worked out speeds has
+    # applied their own rules.
+    tag_fields = sum(bool(field_named(roads.fields, (key,))) for key in (*_KEYS[1:], "fclass", "speed_kph"))
+    own_speeds = options.speed_field and not field_named([options.speed_field], OSM_SPEED_NAMES)
+    is_raw = (has_id or is_packed or tag_fields > 1) and not (own_speeds or field_named(roads.fields, OWN_SPEED_NAMES))
+    return is_osm and (has_paths or has_other_lines or is_raw or bool(options.class_speeds))
