@@ -50,6 +50,8 @@ def _demand_table(rates: CallRates, request: Request) -> Table:
         Column("svc_calls", int, rates.service.timed, "Calls that were timed"),
         Column(HAS_DRIVE, int, np.full(len(rows), int(has_drive)), "1 if the time per call includes driving"),
     ]
+    if rates.district is not None:
+        columns.append(Column("district", str, rates.district, "District of most of its calls"))
     if isinstance(rates.areas, Layer):
         return Table("Demand from calls", with_attributes(columns, [(rates.areas, rows)]), rates.areas)
     return Table("Demand from calls", [Column("id", int, rows + 1), *columns], rates.areas)
@@ -130,6 +132,11 @@ PARAMETERS = (
         "An area with fewer gets the mean and variation of the whole log.",
         default=RateOptions.min_calls,
         minimum=1,
+    ),
+    log.DISTRICT_FIELD.but(
+        help="With it, each area gets a field 'district': the one that most of its calls name.",
+        advanced=True,
+        proposed=(),
     ),
 )
 

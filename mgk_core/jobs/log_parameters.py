@@ -18,7 +18,7 @@ def log_options(request: Request) -> LogOptions:
 _OBVIOUS = {
     "TIME_FIELD": ("received", "call_time", "received_dttm", "time_received", "time_of_call"),
     "DISPATCH_FIELD": ("dispatched", "dispatch_time", "dispatch_dttm"),
-    "ENROUTE_FIELD": ("en_route", "en_route_time", "en_route_dttm"),
+    "ENROUTE_FIELD": ("en_route", "en_route_time", "response_dttm"),
     "CLEAR_FIELD": ("cleared", "clear_time", "available_dttm"),
     "INCIDENT_ID": ("incident", "incident_id", "call_number", "incident_number"),
     "CLASS_FIELD": ("class", "final_priority", "priority"),
@@ -88,6 +88,7 @@ ARRIVAL_FIELD = _log_field(
     "add the drive from its own stations.",
     advanced=True,
 )
+DISTRICT_FIELD = _log_field("DISTRICT_FIELD", "District field", "Each call's borough, ward or other district.")
 DATE_ORDER = Parameter(
     "DATE_ORDER",
     Kind.CHOICE,
@@ -135,9 +136,7 @@ RECORD = (
     ),
     INCIDENT_ID,
     _log_field("CLASS_FIELD", "Call class field", "Each call's priority or kind, such as emergency or routine."),
-    _log_field("DISTRICT_FIELD", "District field", "Each call's borough, ward or other district.").but(
-        replaced_by=("ZONES",)
-    ),
+    DISTRICT_FIELD.but(replaced_by=("ZONES",)),
     _log_field(
         "STATION_FIELD", "Station field", "The station that the vehicle came from, as the stations' id field has it."
     ),

@@ -18,6 +18,7 @@ from ..zones import zone_of
 from .fates import Fate, account_for_rows
 from .hexagons import hexagons_of
 from .incidents import order_by
+from .labels import commonest
 from .options import LogOptions, RateOptions
 from .record import LONGEST_CALL_HOURS, Record, read_record
 
@@ -57,6 +58,7 @@ class CallRates:
     overall: ServiceTimes  # one entry
     days: float
     fate: Ints  # one entry a row of the log
+    district: list[str | None] | None
 
 
 def call_rates(options: LogOptions, rates: RateOptions, monitor: Monitor) -> CallRates:
@@ -73,13 +75,16 @@ def call_rates(options: LogOptions, rates: RateOptions, monitor: Monitor) -> Cal
     fate[record.lead_row] = outcome
     account_for_rows(record.layer, fate, monitor)
 
+    district = None if log.district is None else commonest(log.district, area, n_areas)
     order = order_by((busy, area), monitor)  # so that the rows' own order cannot change a sum
     minutes, area = (values[order][area[order] >= 0] for values in (busy, area))
     overall = ServiceTimes.of(minutes, np.zeros_like(area), 1)
     service = ServiceTimes.of(minutes, area, n_areas).borrowing(overall, rates.min_calls)
     count = np.bincount(area, minlength=n_areas)
     scale = _scale_for_unplaced(outcome, rates.spread_unplaced, monitor)
-    return CallRates(areas, count, scale * count / (log.days * record.hours_a_day), service, overall, log.days, fate)
+    return CallRates(
+        areas, count, scale * count / (log.days * record.hours_a_day), service, overall, log.days, fate, district
+    )
 
 
 def _busy_minutes(record: Record, options: LogOptions, monitor: Monitor) -> Floats:

@@ -50,6 +50,16 @@ def positions_among(labels: Labels, ids: Sequence[Any], what: str, monitor: Moni
     return found[labels.codes]
 
 
+def commonest(labels: Labels, group: Ints, n_groups: int) -> list[str | None]:
+    """Each group's most frequent name, and in a tie the first. The group -1 is none."""
+    known = (group >= 0) & (labels.codes >= 0)
+    pairs, counts = np.unique(group[known] * len(labels.names) + labels.codes[known], return_counts=True)
+    names: list[str | None] = [None] * n_groups
+    for pair in pairs[np.lexsort((-pairs, counts))].tolist():
+        names[pair // len(labels.names)] = labels.names[pair % len(labels.names)]
+    return names
+
+
 def _spelled(value: Any) -> str:
     """A whole number that an empty cell made a float is still whole."""
     return (id_key(value) or "") if isinstance(value, float) else str(value).strip()

@@ -133,6 +133,11 @@ def test_a_window_divides_by_its_own_hours(hours, calls, length):
     assert outcome.numbers["CALLS_AN_HOUR"] == pytest.approx(calls / (10 * length))
 
 
+def test_an_area_takes_the_district_of_most_of_its_calls():
+    outcome = demand(log(call=CALLS, ward=["B", "B", "A", None, None, None, "D", "C"]), DISTRICT_FIELD="ward")
+    assert column(outcome, "district") == ["B", "C", None]
+
+
 def test_hours_of_a_log_in_utc():
     layer = log(PLACES[:2], call=["2024-01-15T12:30Z", "2024-07-15T12:30Z"])
     monitor = Monitor()
