@@ -1,154 +1,181 @@
-"""The simulation against theory, the real cities, the hypercube models and SimPy.
+"""The simulation against theory, the reference figures, the hypercube models and SimPy.
 
-Run as `python -m benchmarks.simulation [theory] [cities] [chain] [speed]`. It needs simpy and geopandas.
+Run as `python -m benchmarks.simulation [theory] [reference] [hypercube] [speed] [scale]`.
 """
 
 from __future__ import annotations
 
 import math
-import random
 import sys
 import tracemalloc
-from collections.abc import Generator, Iterator
-from itertools import accumulate
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import replace
+from statistics import NormalDist
 
 import numpy as np
-import simpy
 
+from mgk_core.common.layers import Column, Drawn, Table
 from mgk_core.common.monitor import Monitor
+from mgk_core.jobs import evaluate
+from mgk_core.jobs.request import Request
+from mgk_core.model.distribution import Distribution
 from mgk_core.model.problem import Demand
-from mgk_core.model.queueing import chance_of_longer_wait, mean_wait
-from mgk_core.simulation.assess import assess, deploy
-from mgk_core.simulation.deployment import Deployment, Target
-from mgk_core.simulation.hypercube import solve_hypercube
-from mgk_core.simulation.statistics import SimulationOptions, simulate
+from mgk_core.model.queueing import chance_of_longer_wait
+from mgk_core.simulation.deployment import Deployment
+from mgk_core.simulation.hypercube import second_opinion, solve_hypercube
+from mgk_core.simulation.replications import SimulationOptions, simulate
+from mgk_core.simulation.stability import keeps_up
+from mgk_core.simulation.statistics import Statistics
 
-from .measure import print_table, timed
-from .simulation_cities import CITIES, city_study
-from .simulation_exact import exact_chain, small_town
+from .measure import peak_gb, print_table, timed
+from .simulation_cities import city_layer
+from .simulation_exact import NO_TURNOUT, exact_chain, small_town
+from .simulation_service import SPREAD, full_service, generated_city, real_hours, reference_table, request_for
+from .simulation_simpy import SimpyService
+from .simulation_theory import cobham_waits, priority_station
 
-TARGET = Target(8.0, 0.0)
-TODAY = {"edmonton": 75.06, "auckland": 62.36}
 SEEDS = 200
 Rows = Iterator[list[str]]
 
 
+def _run(deployment: Deployment, calls: int | None, seed: int = 1) -> Statistics:
+    return simulate([deployment], SimulationOptions(seed, calls), Monitor())[0]
+
+
+def _coverage(name: str, deployment: Deployment, truth: float, calls: int) -> list[str]:
+    runs = (_run(deployment, calls, seed) for seed in range(2, 2 + SEEDS))
+    covered = np.mean([abs(run.on_time - truth) <= run.margin for run in runs])
+    return [f"The margin covers the truth: {name}", "about 95% of seeds", f"{covered:.1%} of {SEEDS}"]
+
+
 def theory() -> Rows:
-    """One station. Without time to wait the on-time share of M/G/1 is 1 − ρ, whatever the service times."""
-    for name, vehicles, load, variation, minutes in (
-        ("M/M/3, load 2 (Erlang C)", 3, 2.0, 1.0, 8.0),
-        ("M/G/1, load 0.6, c = 0.5 (Pollaczek–Khinchine)", 1, 0.6, 0.5, 0.0),
+    for name, station in (
+        ("M/M/3", priority_station(3, 1.0, (40, 40, 40))),
+        ("M/G/1", priority_station(1, 0.5, (20, 60, 35))),
     ):
-        demand = Demand(np.ones(1), np.array([load / 45]), np.array([45.0]), variation)
-        station = Deployment(demand, np.array([vehicles]), np.zeros((1, 1)))
-        moment = load * 45 * (1 + variation**2)
-        truth = 100 * (1 - float(chance_of_longer_wait(vehicles, load, moment, minutes)))
-        runs = [
-            simulate([station], SimulationOptions(Target(minutes, 0), seed, 50_000), Monitor())[0]
-            for seed in range(SEEDS)
-        ]
-        covered = np.mean([abs(run.on_time - truth) <= run.margin for run in runs])
-        waits = np.array([run.mean_wait for run in runs])
-        yield [f"{name}: on time", f"{truth:.2f}%", f"{np.mean([run.on_time for run in runs]):.2f}%"]
+        runs = (_run(station, 50_000, seed).kept for seed in range(40))
+        waits = np.array([np.bincount(run.call_class, run.response) / np.bincount(run.call_class) for run in runs])
+        margins = 2.023 * waits.std(axis=0, ddof=1) / math.sqrt(len(waits))
         yield [
-            f"{name}: mean wait",
-            f"{float(mean_wait(vehicles, load, moment)):.2f} min",
-            f"{waits.mean():.2f} ± {1.97 * waits.std(ddof=1) / math.sqrt(SEEDS):.2f}",
+            f"{name}, mean waits of three priorities (Cobham)",
+            ", ".join(f"{wait:.2f}" for wait in cobham_waits(station)),
+            ", ".join(f"{wait:.2f} ± {margin:.2f}" for wait, margin in zip(waits.mean(axis=0), margins)),
         ]
-        yield [f"{name}: margin covers the truth", "about 95% of seeds", f"{covered:.1%} of {SEEDS}"]
+    service = replace(NO_TURNOUT, drive_factor=Distribution.lognormal(SPREAD))
+    idle = Deployment.plain(Demand(np.ones(1), np.array([1e-8]), np.ones(1)), np.array([2]), np.array([[6.0]]), service)
+    found, tail = _run(idle, 50_000), 100 * NormalDist().cdf(math.log(8 / 6) / SPREAD)
+    yield ["An idle fleet: the lognormal's own tail", f"{tail:.2f}%", f"{found.on_time:.2f}% ± {found.margin:.2f}"]
+    demand = Demand(np.ones(1), np.array([2 / 45]), np.array([45.0]))
+    erlang = Deployment.plain(demand, np.array([3]), np.zeros((1, 1)), NO_TURNOUT)
+    yield _coverage("M/M/3", erlang, 100 * (1 - float(chance_of_longer_wait(3, 2.0, 180.0, 8.0))), 30_000)
+    city = full_service()
+    yield _coverage("Edmonton's full service", city, _run(city, 12_000_000).on_time, 30_000)
 
 
-def cities() -> Rows:
-    for city in CITIES:
-        yield from _city(city)
+def reference() -> Rows:
+    def evaluated(city: str = "edmonton", **values: object) -> tuple[str, Table]:
+        outcome = evaluate.JOB.run(request_for(evaluate.JOB, city, **values), Monitor())
+        found = outcome.numbers
+        return f"{found['ON_TIME_PERCENT']:.2f}% ± {found['ON_TIME_MARGIN']:.2f}", outcome.tables["BREAKDOWN"]
 
-
-def _city(city: str) -> Rows:
-    study, monitor = city_study(city), Monitor()
-    fleet = deploy(study, study.sites.today, city, monitor)
-    (found,), seconds = timed(lambda: assess([fleet], SimulationOptions(TARGET, seed=1), monitor))
+    for city, truth in (("edmonton", "75.06%"), ("auckland", "62.36%")):
+        yield [f"{city.title()} today, steady", truth, evaluated(city, SITES=city_layer(city, "stations"))[0]]
     yield [
-        f"{city.title()} today",
-        f"{TODAY[city]}% ± 0.5; margin 0.3 or less",
-        f"{found.on_time:.2f}% ± {found.margin:.2f}, from {found.calls:,} calls in {seconds:.1f} s",
+        "Edmonton today, by the hour",
+        "62.8%",
+        evaluated(SITES=city_layer("edmonton", "stations"), **real_hours())[0],
     ]
-    apart = (found.hypercube_on_time or math.nan) - found.on_time
-    yield [f"{city.title()}: hypercube less simulation", "within 2 points", f"{apart:+.2f}"]
+    roster = {"ROSTER": reference_table("edmonton-roster"), **real_hours()}
+    yield ["The reference roster", "77.1%", evaluated(**roster)[0]]
+    _, table = evaluated(**roster, CLASSES=reference_table("classes"))
+    known = {"arrest": "80.1%, 10.4, 19.0", "urgent": "75.3%, 11.7", "routine": "95.0%, 11.7"}
+    for key, share, p90, full in zip(*map(table.values, ("key", "on_time", "p90_min", "full_p90"))):
+        if key in known:
+            yield [f"With classes: {key}", known[key], f"{share:.1f}%, {p90:.1f}" + f", {full:.1f}" * bool(full > p90)]
 
 
-def chain() -> Rows:
-    errors = []
-    for seed in range(140):
-        town = small_town(seed, vehicles=2 + seed % 7, busy=(0.2, 0.35, 0.5, 0.7)[seed % 4])
-        exact = 100 * np.average(exact_chain(town, TARGET.allowance)[0], weights=town.demand.rate)
-        found = solve_hypercube(town, TARGET.allowance, Monitor())
-        errors.append(abs(found.on_time - exact) if found else math.nan)
+def hypercube() -> Rows:
+    towns = [small_town(seed, vehicles=2 + seed % 7, busy=(0.2, 0.35, 0.5, 0.7)[seed % 4]) for seed in range(140)]
+    exact = [100 * np.average(exact_chain(town, 8.0)[0], weights=town.demand.rate) for town in towns]
+    solved = [solve_hypercube(town, 8.0, Monitor()) for town in towns]
+    errors = [abs(each.on_time - truth) for each, truth in zip(solved, exact) if each]
+    yield [f"Against the exact chain, {len(errors)} small towns", "within 2 points", f"{max(errors):.2f} at worst"]
+    cities = [city for city in map(_random_city, range(200, 320)) if keeps_up(city, Monitor())]
+    shown = [(city, second_opinion(city, Monitor())) for city in cities]
+    errors = [abs(figure - _run(city, 100_000).on_time) for city, figure in shown if figure is not None]
     yield [
-        f"Hypercube against the exact chain, {len(errors)} towns of 2 to 8 vehicles",
+        f"Against the simulation, {len(cities)} cities of 3 to 200 vehicles, of which it is shown for {len(errors)}",
         "within 2 points",
-        f"{np.mean(errors):.2f} on average, {np.max(errors):.2f} at worst",
+        f"{np.mean(errors):.2f} on average, {max(errors):.2f} at worst",
     ]
 
 
-def simpy_on_time(deployment: Deployment, calls: int) -> float:
-    """The same system as one would write it in SimPy: a process for each call, and a queue of events."""
-    demand, env, draw = deployment.demand, simpy.Environment(), random.Random(1)
-    drive, order, service = deployment.drive.T.tolist(), deployment.order.tolist(), demand.service.tolist()
-    points, weights = range(len(demand)), list(accumulate(demand.rate.tolist()))
-    free, queue, timely = deployment.vehicles.tolist(), [], []
-
-    def call(point: int) -> Generator[Any, Any, None]:
-        rang = env.now
-        station = next((each for each in order[point] if free[each]), None)
-        if station is None:
-            queue.append(env.event())
-            station = yield queue[-1]
-        else:
-            free[station] -= 1
-        timely.append(env.now - rang + drive[point][station] <= TARGET.minutes)
-        yield env.timeout(demand.round_trip * drive[point][station] + draw.expovariate(1 / service[point]))
-        if queue:
-            queue.pop(0).succeed(station)
-        else:
-            free[station] += 1
-
-    def arrivals() -> Generator[Any, Any, None]:
-        for _ in range(calls):
-            yield env.timeout(draw.expovariate(weights[-1]))
-            env.process(call(draw.choices(points, cum_weights=weights)[0]))
-
-    env.process(arrivals())
-    env.run()
-    return 100 * sum(timely) / calls
+def _random_city(seed: int) -> Deployment:
+    rng = np.random.default_rng(seed)
+    stations = int(rng.choice([3, 6, 12, 25, 50, 100]))
+    vehicles, side = rng.integers(1, rng.choice([2, 2, 4]), stations), np.sqrt(stations) * rng.uniform(3, 11)
+    homes = rng.uniform(0, side, (400, 2))
+    drive = np.linalg.norm(homes[:stations, None] + rng.normal(0, 1, (stations, 1, 2)) - homes, axis=2)
+    people = rng.lognormal(0, 0.6, 400) * np.exp(-rng.uniform(0, 4) * np.linalg.norm(homes / side - 0.5, axis=1))
+    minutes = rng.uniform(18, 55)
+    calls = rng.uniform(0.1, 0.65) * vehicles.sum() / (minutes + 2 * np.average(drive.min(axis=0), weights=people))
+    return Deployment.plain(
+        Demand(people, calls * people / people.sum(), np.full(400, minutes)), vehicles, drive, NO_TURNOUT
+    )
 
 
 def speed() -> Rows:
-    study, calls = city_study("edmonton"), 1_000_000
-    deployment = deploy(study, study.sites.today, "Edmonton", Monitor()).deployment
-    pairs = [
-        (
-            timed(lambda: simulate([deployment], SimulationOptions(TARGET, 1, calls), Monitor())[0].on_time),
-            timed(lambda: simpy_on_time(deployment, calls)),
-        )
-        for _ in range(2)
-    ]
-    (ours, our_seconds), (theirs, their_seconds) = (min(runs, key=lambda run: run[1]) for runs in zip(*pairs))
-    yield [
-        "A million calls in Edmonton, against SimPy",
-        "10× as fast",
-        f"{their_seconds / our_seconds:.1f}×: {our_seconds:.2f} s for {ours:.2f}%, against {their_seconds:.1f} s for "
-        f"{theirs:.2f}%",
-    ]
+    edmonton = full_service()
+    for name, city, wanted in (("16", edmonton, "20×"), ("150", generated_city(edmonton, 150, 2000), "5×")):
+        ours, theirs = [], []
+        for _ in range(3):
+            found, seconds = timed(lambda city=city: _run(city, 1_000_000))  # type: ignore[misc]
+            ours.append(1e6 * seconds / found.calls)
+            share, seconds = timed(lambda city=city: SimpyService(city, SPREAD).on_time(100_000))  # type: ignore[misc]
+            theirs.append(10 * seconds)
+        yield [
+            f"The full service with {name} vehicles, beside SimPy",
+            wanted,
+            f"{min(theirs) / min(ours):.1f}×: {min(ours):.2f} µs a call for {found.on_time:.1f}%, against "
+            f"{min(theirs):.1f} µs for {share:.1f}%",
+        ]
     peaks = []
-    for length in (500_000, 2_000_000):
+    for calls in (1_000_000, 2_000_000):
         tracemalloc.start()
-        simulate([deployment], SimulationOptions(TARGET, 1, length), Monitor())
+        _run(edmonton, calls)
         peaks.append(tracemalloc.get_traced_memory()[1] / 2**20)
         tracemalloc.stop()
-    yield ["Memory for 0.5 and 2 million calls", "flat", f"{peaks[0]:.1f} and {peaks[1]:.1f} MB"]
+    yield ["Memory for 1 and 2 million calls", "flat", f"{peaks[0]:.0f} and {peaks[1]:.0f} MB"]
+
+
+def scale() -> Rows:
+    """Run it alone: the peak is the process's."""
+    rng, points, sites = np.random.default_rng(1), 100_000, 500
+    homes, stations = ([10, 0] + rng.uniform(0, 1.1, (count, 2)) for count in (points, sites))
+    crews = {
+        "site_id": np.repeat(np.arange(sites), 2),
+        "start": np.tile([7, 19], sites),
+        "hours": np.full(2 * sites, 12),
+    }
+    kinds = Column("type", str, ["als", "als", "bls", "bls"] * (sites // 2))
+    values = {
+        "DEMAND": Table("homes", [Column("id", int, np.arange(points))], Drawn.points(homes)),
+        "SITES": Table("stations", [Column("id", int, np.arange(sites))], Drawn.points(stations)),
+        "ROSTER": Table("roster", [*(Column(name, int, cells) for name, cells in crews.items()), kinds]),
+        "CLASSES": reference_table("classes"),
+        "TOTAL_CALLS": 180,
+        **real_hours(),
+    }
+    outcome, seconds = timed(lambda: evaluate.JOB.run(Request(evaluate.JOB.parameters, values), Monitor()))
+    margin = outcome.numbers["ON_TIME_MARGIN"]
+    yield [
+        "100,000 points, 500 vehicles on duty, the full service",
+        "4 GB",
+        f"{peak_gb():.1f} GB, {seconds:.0f} s, ± {margin:.2f}",
+    ]
 
 
 if __name__ == "__main__":
-    parts = [part for part in (theory, cities, chain, speed) if part.__name__ in sys.argv[1:] or not sys.argv[1:]]
+    every = (scale, theory, reference, hypercube, speed)
+    parts = [part for part in every if part.__name__ in sys.argv[1:] or not sys.argv[1:]]
     print_table(["Check", "Target", "Measured"], (row for part in parts for row in part()))

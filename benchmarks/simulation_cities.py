@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import geopandas as gpd
@@ -18,10 +19,12 @@ from .measure import SHARED
 CITIES = ("edmonton", "auckland")
 
 
-def city_request(city: str, **values: Any) -> Request:
-    def layer(name: str) -> FrameLayer:
-        return FrameLayer(name, gpd.read_file(SHARED / "data" / f"{city}.gpkg", layer=name))
+def city_layer(city: str, name: str) -> FrameLayer:
+    return FrameLayer(name, gpd.read_file(SHARED / "data" / f"{city}.gpkg", layer=name))
 
+
+def city_request(city: str, **values: Any) -> Request:
+    layer = partial(city_layer, city)
     inputs = {
         "DEMAND": layer("demand"),
         "CALL_RATE": "calls_per_hour",
