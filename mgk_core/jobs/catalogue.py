@@ -38,5 +38,6 @@ JOBS = {
         ranksites.JOB,
         serviceareas.JOB,
         *textbook.JOBS,
+        *textbook.SEVERAL_OBJECTIVES,
     )
 }

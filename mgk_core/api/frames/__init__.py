@@ -25,7 +25,7 @@ from .functions import (
     travel_matrix,
 )
 from .result import Result
-from .textbook import backup, fleet, lscp, mclp, mexclp, pcenter, pmedian, qmalp, qplscp, sqm
+from .textbook import backup, fleet, goals, lscp, mclp, mexclp, pcenter, pmedian, qmalp, qplscp, sqm, tradeoff
 
 __all__ = [
     "Result",
@@ -35,6 +35,7 @@ __all__ = [
     "demand_from_incidents",
     "evaluate",
     "fleet",
+    "goals",
     "locate",
     "lscp",
     "mclp",
@@ -52,5 +53,6 @@ __all__ = [
     "service_areas",
     "sqm",
     "sweep",
+    "tradeoff",
     "travel_matrix",
 ]

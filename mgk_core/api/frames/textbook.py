@@ -107,3 +107,25 @@ def sqm(demand: Source | None = None, **options: Any) -> Result:
     5.6
     """
     return call_job("sqm", options, demand=demand)
+
+
+@documents("tradeoff")
+def tradeoff(demand: Source | None = None, **options: Any) -> Result:
+    """
+    >>> curve = tradeoff(matrix=[[2, 4, 9], [9, 7, 3]], population=[100, 200, 200], vehicles=2, max_travel=5)
+    >>> curve.summary["plans_found"]
+    2
+    """
+    return call_job("tradeoff", options, demand=demand)
+
+
+@documents("goals")
+def goals(demand: Source | None = None, **options: Any) -> Result:
+    """
+    >>> import pandas as pd
+    >>> wanted = pd.DataFrame({"goal": ["cover", "stations"], "target": [60, None]})
+    >>> plan = goals(matrix=[[2, 4, 9], [9, 7, 3]], population=[100, 200, 200], vehicles=2, max_travel=5, goals=wanted)
+    >>> plan.summary["stations_used"]
+    1
+    """
+    return call_job("goals", options, demand=demand)
