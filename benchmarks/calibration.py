@@ -5,9 +5,9 @@ python -m benchmarks.calibration [london | san-francisco | closures | speed]
 
 from __future__ import annotations
 
+import logging
 import sys
 import tempfile
-import warnings
 from pathlib import Path
 from typing import Any
 
@@ -69,25 +69,19 @@ def forecast_london() -> None:
     minutes = later["first_attendance_s"].to_numpy() / 60
     misses = pd.Series(of_each_call(result, "on_time") / 100 - (minutes <= TARGET))
     share = np.mean(minutes <= TARGET)
-    own = calibrated(calls, stations)
+    model, own = result.summary, calibrated(calls, stations).summary
+    boroughs = misses.groupby(later["borough"].to_numpy()).mean()
+    rows = [
+        ("In time, %", 100 * share, model["on_time_percent"], 2),
+        ("In time by the back-test, %", own["record_on_time_percent"], own["model_on_time_percent"], 2),
+        ("Mean error over boroughs, points", 0, 100 * boroughs.abs().mean(), 2),
+        ("Brier score (for the record, of a constant)", share * (1 - share), (misses**2).mean(), 4),
+        ("90th percentile", np.quantile(minutes, 0.9, method="inverted_cdf"), model["p90_response"], 2),
+        ("Mean", minutes.mean(), model["mean_response"], 2),
+    ]
     print_table(
         ["October to December", "Record", "Model"],
-        [
-            ["In time, %", f"{100 * share:.2f}", f"{result.on_time_percent:.2f}"],
-            ["In time by the back-test, %", f"{own.record_on_time_percent:.2f}", f"{own.model_on_time_percent:.2f}"],
-            [
-                "Mean error over boroughs",
-                "",
-                f"{100 * misses.groupby(later['borough'].values).mean().abs().mean():.2f}",
-            ],
-            ["Brier score (record: of a constant)", f"{share * (1 - share):.4f}", f"{(misses**2).mean():.4f}"],
-            [
-                "90th percentile",
-                f"{np.quantile(minutes, 0.9, method='inverted_cdf'):.2f}",
-                f"{result.p90_response:.2f}",
-            ],
-            ["Mean", f"{minutes.mean():.2f}", f"{result.mean_response:.2f}"],
-        ],
+        ([name, *(f"{figure:.{decimals}f}" for figure in figures)] for name, *figures, decimals in rows),
     )
 
 
@@ -99,7 +93,7 @@ def forecast_san_francisco() -> None:
         result = mgk.calibrate(
             SAN_FRANCISCO / "calls-2020.csv", hold_out=100 * (1 - (days + 0.5) / 19), **SAN_FRANCISCO_LOG, **options
         )
-        record, model = result.record_on_time_percent, result.model_on_time_percent
+        record, model = result.summary["record_on_time_percent"], result.summary["model_on_time_percent"]
         return [days, target, "given" if roads else "none", f"{record:.1f}", f"{model:.1f}", f"{model - record:+.1f}"]
 
     cases = [(days, target) for days in (9, 10) for target in (6, 8)]
@@ -165,7 +159,7 @@ PARTS = {
 }
 
 if __name__ == "__main__":
-    warnings.simplefilter("ignore")
+    logging.disable()
     for name in sys.argv[1:] or PARTS:
         PARTS[name]()
         print()

@@ -78,16 +78,18 @@ def misfits(test: BackTest) -> list[str]:
             f"The curve does not fit around {test.minutes[worst]:.1f} minutes, within which the model has "
             f"{test.model_curve[worst]:.1f}% of calls and the record {test.record_curve[worst]:.1f}%."
         )
-    for by, noun in GROUPS.items():
+    for by in GROUPS:
         judged = [pair for pair in test.by(by) if pair.fits is not None]
         wrong = sorted((pair for pair in judged if not pair.fits), key=lambda pair: -abs(pair.gap))
         if wrong:
-            plural = "classes" if by == CLASS else None
             sentences.append(
-                f"It does not fit in {len(wrong)} of {counted(len(judged), noun, plural)}: "
-                f"{some_of(map(_misfit, wrong))}."
+                f"It does not fit in {len(wrong)} of {groups(len(judged), by)}: {some_of(map(_misfit, wrong))}."
             )
     return sentences
+
+
+def groups(count: int, by: str) -> str:
+    return counted(count, GROUPS[by], "classes" if by == CLASS else None)
 
 
 def name_of(pair: Pair) -> str:

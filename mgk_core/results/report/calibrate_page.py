@@ -32,13 +32,13 @@ def calibrate_context(found: Calibrated, history: History, monitor: Monitor) -> 
     maps = calibration.drives[0].maps
     return {
         "title": "Does the model reproduce the record?",
-        "sentences": wording.verdict(test)[:2],
+        "sentences": [*wording.verdict(test)[:2], *_pointer(test)],
         "tiles": _tiles(test),
         "misfits": wording.misfits(test),
         "rule": f"A group does not fit if its gap is over {MATTERS_IN_A_GROUP:g} points and more than chance would "
         f"give once in a hundred. One with under {LEAST_TO_JUDGE} calls is not judged.",
         "curve": charts.curves(test),
-        "overall": _grid([test.overall], "Calls"),
+        "overall": _grid([test.overall], "Group"),
         "brier": f"Each call's chance of being in time has a Brier score of {test.brier:.3f}, where lower is better. "
         f"Quoting the record's own share for every call would score {test.constant_brier:.3f}.",
         "groups": [_group(test, by, monitor) for by in _HEADINGS if test.by(by)],
@@ -49,6 +49,12 @@ def calibrate_context(found: Calibrated, history: History, monitor: Monitor) -> 
         "map": maps and charts.speed_map(maps, ground.sites.lonlat[ground.roster.vehicles > 0]),
         "classes": _classes(calibration),
     }
+
+
+def _pointer(test: BackTest) -> list[str]:
+    wrong = {by: sum(pair.fits is False for pair in test.by(by)) for by in wording.GROUPS}
+    places = [wording.groups(count, by) for by, count in wrong.items() if count]
+    return [f"It does not fit in {', '.join(places)}: see below."] if places else []
 
 
 def _tiles(test: BackTest) -> list[Tile]:
@@ -72,7 +78,7 @@ def _group(test: BackTest, by: str, monitor: Monitor) -> dict[str, Any]:
     elif by in (DISTRICT, STATION):
         pairs = sorted(pairs, key=lambda pair: (pair.fits is not False, -pair.record.calls))
         picture = charts.by_group(judged, noun) if len(judged) >= _LEAST_DOTS else None
-    grid = None if by == HOUR else _grid(pairs, noun.capitalize(), by == STATION).first_rows(f"{noun}s")
+    grid = None if by == HOUR else _grid(pairs, noun.capitalize(), by == STATION).first_rows("groups")
     return {"heading": _HEADINGS[by], "picture": picture, "grid": grid}
 
 
@@ -84,7 +90,7 @@ def _grid(pairs: Sequence[Pair], heading: str, with_model_calls: bool = False) -
     calls = (
         {"Calls, record / model": both("calls", 0)}
         if with_model_calls
-        else {"Number": [figure(pair.record.calls) for pair in pairs]}
+        else {"Calls": [figure(pair.record.calls) for pair in pairs]}
     )
     return Grid(
         {

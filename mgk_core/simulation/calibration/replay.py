@@ -23,6 +23,7 @@ from .evidence import Assumptions
 from .history import History
 
 SIMULATED_CALLS = 300_000
+RUNS = (3, 100)  # at the most, the simulation's luck is a tenth of the record's
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +54,7 @@ def replay(
     ones = np.ones(len(places))
     demand = Demand(ones, ones, assumed.service_min * ones, round_trip=assumed.round_trip)
     deployment = Deployment(demand, service, crews, ground.medians(calibration.drives[0], places)[sites])
-    runs = max(math.ceil(SIMULATED_CALLS / history.calls), 3)
+    runs = int(np.clip(math.ceil(SIMULATED_CALLS / history.calls), *RUNS))
     copies, times = _copies(history, service.hourly, runs, rng)
     order = np.argsort(times, kind="stable")
     call = np.repeat(np.arange(history.calls), copies)[order]
