@@ -3,24 +3,29 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from ..common.errors import InputError
 from ..common.layers import Column, Shape, Table
 from ..common.monitor import Monitor
-from ..common.words import some_of
-from ..model.roster import Roster
+from ..common.words import margin, percent, some_of
+from ..model.duty import Duty, counts_of, duties_of
 from ..model.study import Study
-from ..optimisation.response.area import survey
-from ..optimisation.response.ranking import ADD, CLOSE, OPEN, REMOVE, RankedChange, possible_changes, rank_changes
-from ..results.columns import id_column, points_if_placed, with_attributes
-from ..simulation.assess import assess, deploy
+from ..optimisation.response.changes import ADD, CLOSE, OPEN, REMOVE, Change, possible_changes
+from ..optimisation.response.problem import survey
+from ..optimisation.response.ranking import RankedChange, rank_changes
+from ..results.columns import id_column, pick, points_if_placed, with_attributes
+from ..results.response_columns import breakdown_tables
+from ..results.roster_table import duty_columns
+from ..results.tables import name_column
+from ..simulation.assess import assess
 from . import parameters as shared
 from . import response
 from .job import Group, Job, Outcome, TableOutput
 from .request import Request
-from .service import TARGET_FIRST, read_setting
+from .service import BREAKDOWN, TARGET_FIRST, read_setting
 from .travel_parameters import TRAVEL
 
 BEST = {
@@ -33,34 +38,52 @@ BEST = {
 
 def run(request: Request, monitor: Monitor) -> Outcome:
     setting = read_setting(request, monitor.span(0, 0.1))
-    study, roster = setting.study, Roster.round_the_clock(setting.study.sites.today)
-    fleet = deploy(study, setting.service, roster, response.TODAY_FLEET, monitor.span(0.1, 0.12))
-    changes = possible_changes(study.sites)
+    study, roster = setting.study, setting.today
+    if roster is None:
+        raise InputError(f"{request.parameters['EXISTING']} is needed, or else a roster (ROSTER) at the sites.")
+    fleet = setting.deploy(roster, response.TODAY_FLEET, monitor.span(0.1, 0.12))
+    duties = duties_of(roster)
+    counts = counts_of(roster, duties)
+    changes = possible_changes(study.sites, counts, duties)
     if not changes:
         raise InputError("No change is possible: every station is required (SITE_REQUIRED) and full (SITE_CAPACITY).")
+    if len(duties) > 1:
+        monitor.info(
+            "A vehicle more or fewer is tried on today's own types and shifts, and each site's best is listed."
+        )
     (today,) = assess([fleet], setting.options, monitor.span(0.12, 0.2))
-    area = survey(study, setting.service, monitor.span(0.2, 0.25))
+    problem = survey(study, setting.service, duties, monitor.span(0.2, 0.25))
     rng = np.random.default_rng([setting.options.seed, 1])
-    ranked = rank_changes(area, study.sites.today, changes, rng, monitor.span(0.25, 1))
-    answer = [f"Today's stations reach {today.on_time:.1f}% of calls within {today.target:g} minutes."]
+    ranked = rank_changes(problem, counts, changes, rng, monitor.span(0.25, 1))
+    answer = [f"Today's stations reach {percent(today.on_time)} of calls {today.standard}."]
     for action, opening in BEST.items():
         leaders = [each for each in ranked if each.change.action == action and each.rank == 1]
         if leaders:
-            answer.append(_leaders_sentence(study, opening, leaders))
-    tables = {"OUTPUT": _table(study, ranked)}
-    return Outcome(tables, answer, {"TODAY_ON_TIME_PERCENT": today.on_time}, crs_layer=study.points.layer)
+            answer.append(_leaders_sentence(study, duties, opening, leaders))
+    return Outcome(
+        {"OUTPUT": _table(study, duties, ranked), **breakdown_tables(today, request.wants)},
+        [*answer, setting.service.basis],
+        {"TODAY_ON_TIME_PERCENT": today.on_time},
+        crs_layer=study.points.layer,
+    )
 
 
-def _leaders_sentence(study: Study, opening: str, leaders: list[RankedChange]) -> str:
-    first, *others = (study.sites.places.ids[each.change.site] for each in leaders)
-    gain, margin = leaders[0].gain, leaders[0].margin
-    if math.isnan(gain):
-        return f"With any '{leaders[0].change.action}' change, the fleet could no longer keep up with its calls."
+def _duty_of(change: Change, duties: Sequence[Duty]) -> Duty | None:
+    return None if change.action == CLOSE else duties[int(np.flatnonzero(change.vehicles)[0])]
+
+
+def _leaders_sentence(study: Study, duties: Sequence[Duty], opening: str, leaders: list[RankedChange]) -> str:
+    first, *others = (study.site_names[each.change.site] for each in leaders)
+    best, duty = leaders[0], _duty_of(leaders[0].change, duties)
+    if math.isnan(best.gain):
+        return f"With any '{best.change.action}' change, the fleet could no longer keep up with its calls."
+    which = f" ({duty})" if duty and str(duty) else ""
     ties = f" The noise cannot tell it from {some_of(others)}." if others else ""
-    return f"{opening} is {first}: {gain:+.2f} points of calls in time (give or take {max(margin, 0.01):.2f}).{ties}"
+    gain = f"{best.gain:+.2f} points of calls in time (give or take {margin(best.margin)})"
+    return f"{opening} is {first}{which}: {gain}.{ties}"
 
 
-def _table(study: Study, ranked: list[RankedChange]) -> Table:
+def _table(study: Study, duties: Sequence[Duty], ranked: list[RankedChange]) -> Table:
     sites, listed = study.sites, np.array([each.change.site for each in ranked])
     notes = ["cannot keep up" if math.isnan(each.gain) else None for each in ranked]
     columns = [
@@ -72,7 +95,10 @@ def _table(study: Study, ranked: list[RankedChange]) -> Table:
         Column("tied", int, [int(each.tied) for each in ranked], "Shares its rank (1 or 0)"),
         Column("veh_today", int, sites.today[listed], "Vehicles today"),
         Column("note", str, notes, "Note"),
+        pick(name_column(study), listed),
     ]
+    if duties != (Duty(),):
+        columns += duty_columns([_duty_of(each.change, duties) for each in ranked])
     columns = with_attributes(columns, [(layer, rows[listed]) for layer, rows in sites.sources])
     lonlat = sites.places.lonlat
     return Table("Ranked changes", columns, points_if_placed(lonlat[listed], lonlat))
@@ -90,14 +116,15 @@ JOB = Job(
     parameters=(
         *shared.DEMAND,
         *shared.adapted(shared.SITES, without=["SITE_COST"]),
-        *shared.adapted(
-            shared.TODAY_PLACES, EXISTING={"required": True, "advanced": False}, EXISTING_VEHICLES={"advanced": False}
-        ),
+        *shared.adapted(shared.TODAY_PLACES, EXISTING={"advanced": False}, EXISTING_VEHICLES={"advanced": False}),
         *TRAVEL,
-        *shared.adapted(TARGET_FIRST, without=["CLASSES", "ROSTER"]),
+        *shared.adapted(TARGET_FIRST, without=["MOVE_UP"]),
         shared.SEED,
     ),
-    tables=(TableOutput("OUTPUT", "Ranked changes", "One row for each change, with its gain and rank.", Shape.POINT),),
+    tables=(
+        TableOutput("OUTPUT", "Ranked changes", "One row for each change, with its gain and rank.", Shape.POINT),
+        BREAKDOWN,
+    ),
     numbers=(response.TODAY_NUMBERS[0],),
     run=run,
 )

@@ -1,1 +1,1 @@
-"""Choosing stations and vehicles for the most calls on time."""
+"""Choosing stations, types of vehicle and shifts for the most calls in time."""

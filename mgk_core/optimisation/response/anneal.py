@@ -4,59 +4,91 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...common.arrays import Ints
+from ...common.arrays import Floats, Ints
 from ...common.monitor import Deadline, Monitor
-from ...model.limits import Limits
-from .cover import ExpectedCover
+from ...model.roster_limits import RosterLimits
+from .surrogate import Surrogate
 from .tuning import TUNING
+
+REFRESH = 40  # steps, after which the gains are worked out afresh for the plan's own busy shares and multipliers
 
 
 def anneal(
-    model: ExpectedCover, limits: Limits, steps: int, rng: np.random.Generator, deadline: Deadline, monitor: Monitor
+    model: Surrogate,
+    limits: RosterLimits,
+    start: Ints,
+    temperatures: Floats,
+    rng: np.random.Generator,
+    deadline: Deadline,
+    monitor: Monitor,
 ) -> Ints:
-    """The best fleet met on the way."""
-    model.become(limits.least_fleet())
-    _refill(model, limits, 0.0, rng, monitor)
-    current = best = (model.value, model.fleet.copy())
-    worth = model.value / max(model.fleet.sum(), 1)
-    # The last steps are at zero, to settle differences far smaller than a vehicle's worth.
-    temperatures = worth * np.geomspace(*TUNING.temperatures, steps) * (np.arange(steps) < 0.85 * steps)
-    for step, temperature in enumerate(temperatures):
-        monitor.progress(step / steps)
-        if not model.fleet.any() or deadline.passed():
+    """The best plan met from an allowed start. Temperatures are in the mean worth of one vehicle."""
+    model.become(start)
+    best, best_merit = start, model.merit()
+    merit, state, worth = best_merit, model.state, vehicle_worth(start)
+    for step, temperature in enumerate((worth * temperatures).tolist()):
+        if deadline.passed() or (model.counts == limits.kept).all():
             break
-        if not temperature and current is not best:
-            current = best
-            model.become(best[1])
-        _ruin(model, rng)
-        _refill(model, limits, temperature, rng, monitor)
-        if model.value >= current[0] - temperature * rng.standard_exponential() and limits.allows(model.fleet):
-            current = (model.value, model.fleet.copy())
-            best = current if current[0] > best[0] else best
+        settling = not temperature and merit < best_merit
+        if step % REFRESH == 0 or settling:
+            monitor.progress(step / len(temperatures))
+            model.update_multipliers()
+            model.become(best if settling else model.counts)
+            merit, state = best_merit if settling else merit, model.state
+        ruin(model, limits, rng)
+        recreate(model, limits, temperature, rng, monitor)
+        changed = model.merit()
+        if changed >= merit - temperature * rng.standard_exponential() and limits.allows(model.counts):
+            merit, state = changed, model.state
+            if merit > best_merit:
+                best, best_merit = state[0], merit
         else:
-            model.become(current[1])
-    return best[1]
+            model.restore(state)
+    return best
 
 
-def _ruin(model: ExpectedCover, rng: np.random.Generator) -> None:
+def cooling(steps: int, heat: float = 1.0) -> Floats:
+    """The last steps are at zero, to settle differences far smaller than a vehicle's worth."""
+    hot, cold = TUNING.temperatures
+    return np.geomspace(heat * hot, cold, steps) * (np.arange(steps) < 0.85 * steps)
+
+
+def vehicle_worth(counts: Ints) -> float:
+    return 100 / max(int(counts.sum()), 1)
+
+
+def ruin(model: Surrogate, limits: RosterLimits, rng: np.random.Generator) -> None:
     """Whole stations go now and then, as under a limit on stations or money no single vehicle can move."""
-    stations = np.flatnonzero(model.fleet)
-    whole = rng.random() < 0.3
-    for site in rng.permutation(stations)[: rng.choice((1, 1, 2, 2, 3))].tolist():
-        for _ in range(model.fleet[site] if whole else 1):
-            model.change(site, -1)
+    movable = model.counts - limits.kept
+    stations = rng.permutation(np.flatnonzero(movable.any(axis=1)))
+    size, whole, related = rng.random(3)
+    count = 1 if size < 0.3 else 2 if size < 0.75 else 3
+    if count > 1 and related < 0.7:
+        apart = model.problem.apart(int(stations[0]), stations) * rng.uniform(1, 2, len(stations))
+        stations = stations[np.argsort(apart, kind="stable")]
+    for site in stations[:count].tolist():
+        duties = np.flatnonzero(movable[site]).tolist()
+        for duty in duties if whole < 0.3 else [duties[int(rng.random() * len(duties))]]:
+            model.change(site, duty, -int(movable[site, duty]) if whole < 0.3 else -1)
 
 
-def _refill(model: ExpectedCover, limits: Limits, noise: float, rng: np.random.Generator, monitor: Monitor) -> None:
+def recreate(model: Surrogate, limits: RosterLimits, noise: float, rng: np.random.Generator, monitor: Monitor) -> None:
+    """Adds vehicles until the limits allow no more."""
     # Under a budget the best buy lies between the greatest gain and the greatest gain for the money.
-    thrift = rng.random() if limits.budget else 0.0
+    thrift = rng.random() if limits.sites.budget else 0.0
+    hours = limits.weekly_hours / limits.weekly_hours.max()
     while True:
         monitor.check()
-        sites = np.flatnonzero(limits.room(model.fleet, stepwise=True))
+        sites, duties = np.nonzero(limits.room(model.counts))
         if not len(sites):
             return
-        appeal = model.gains[sites] + noise * rng.gumbel(size=len(sites))
+        appeal = model.gains()[sites, duties] / hours[duties]
+        if noise:
+            appeal -= noise * np.log(rng.standard_exponential(len(sites)))
         if thrift:
-            price = limits.vehicle_cost + limits.cost[sites] * (model.fleet[sites] == 0)
+            price = (limits.cost[duties] + limits.sites.cost[sites] * (model.counts.sum(axis=1)[sites] == 0)) / hours[
+                duties
+            ]
             appeal /= 1 - thrift + thrift * price / (price.mean() or 1.0)
-        model.change(int(sites[appeal.argmax()]), 1)
+        choice = appeal.argmax()
+        model.change(int(sites[choice]), int(duties[choice]), 1)

@@ -1,4 +1,4 @@
-"""Every single change to today's fleet, ranked by the calls on time that it gains."""
+"""Every single change to today's roster, ranked by the calls in time that it gains."""
 
 from __future__ import annotations
 
@@ -8,90 +8,95 @@ import numpy as np
 
 from ...common.arrays import Floats, Ints
 from ...common.monitor import Monitor
-from ...model.study import Sites
 from ...simulation.stability import keeps_up
+from ...simulation.staffing import unmet_need
 from ...simulation.statistics import batch_margin
-from .area import Area
-from .estimate import estimate
-from .moves import changed
+from .changes import ACTIONS, Change
+from .estimate import LANE_WORK, Estimator
+from .problem import ResponseProblem
 from .tuning import TUNING
 
-OPEN, CLOSE, ADD, REMOVE = ACTIONS = ("open", "close", "add", "remove")
-SLIGHT = 0.005  # points; a smaller difference is a tie however sure it is
-
-
-@dataclass(frozen=True)
-class Change:
-    action: str
-    site: int
-    vehicles: int  # more at the site, or fewer
+SLIGHT = 0.01  # points; a smaller difference is a tie however sure it is
+PLANS_AT_ONCE = 200
 
 
 @dataclass(frozen=True)
 class RankedChange:
     change: Change
-    gain: float  # points of calls on time; NaN when the fleet could no longer keep up
+    gain: float  # points of calls in time; NaN when the fleet could no longer keep up
     margin: float
     rank: int  # among the changes of its action; those that the noise cannot tell apart share one
     tied: bool
 
 
-def possible_changes(sites: Sites) -> list[Change]:
-    """A station opens with one vehicle more, and closes with all of its own. Required sites and room are respected."""
-    today, room = sites.today, sites.today < sites.capacity
-    wanted = {
-        OPEN: ~sites.existing & room,
-        CLOSE: (today > 0) & ~sites.required,
-        ADD: sites.existing & room,
-        REMOVE: today > sites.required,
-    }
-    return [
-        Change(action, site, {CLOSE: -int(today[site]), REMOVE: -1}.get(action, 1))
-        for action in ACTIONS
-        for site in np.flatnonzero(wanted[action]).tolist()
-    ]
-
-
 def rank_changes(
-    area: Area, today: Ints, changes: list[Change], rng: np.random.Generator, monitor: Monitor
+    problem: ResponseProblem, today: Ints, changes: list[Change], rng: np.random.Generator, monitor: Monitor
 ) -> list[RankedChange]:
-    """By action, the best first. All are screened on common calls, and the leaders measured again on many more."""
-    sound = [change for change in changes if _keeps_up(area, today, change, monitor)]
+    """By action, the best first, and for each site its best duty alone.
+
+    All are screened on common calls, and the leaders measured again on many more.
+    """
+    sound = [change for change in changes if _keeps_up(problem, today, change, monitor)]
+    work = int(today.sum()) + LANE_WORK
+    finalists, calls = sound, min(TUNING.calls_per_vehicle * (3 * problem.load + 4), TUNING.ranked_calls)
     gains: dict[Change, Floats] = {}
-    finalists = sound
-    if len(sound) > TUNING.finalists * len(ACTIONS):
-        calls = max(TUNING.screening_work // len(sound), TUNING.screening_calls)
-        gains = _gains(area, today, sound, calls, rng, monitor.span(0, 0.5))
-        finalists = [change for action in ACTIONS for change in _best_first(gains, action)[: TUNING.finalists]]
-    gains = _anchored(gains, _gains(area, today, finalists, TUNING.final_calls, rng, monitor.span(0.5, 1)))
+    estimator = Estimator(problem, calls, rng)
+    if len(sound) > TUNING.ranked_finalists * len(ACTIONS):
+        screened = _gains(estimator, today, sound, TUNING.screening_work / (len(sound) * work), monitor.span(0, 0.6))
+        gains = _best_duties(screened)
+        finalists = [change for action in ACTIONS for change in _best_first(gains, action)[: TUNING.ranked_finalists]]
+    gains = _best_duties(_anchored(gains, _gains(estimator, today, finalists, None, monitor.span(0.6, 1))))
     ranked = []
     for action in ACTIONS:
         measured = _best_first(gains, action)
-        overloaded = [change for change in changes if change.action == action and change not in gains]
+        has_figure = {change.site for change in measured}
+        overloaded = {each.site: each for each in changes if each.action == action and each.site not in has_figure}
         ranked += _with_ties(measured, gains)
-        ranked += [RankedChange(each, np.nan, np.nan, len(measured) + 1, len(overloaded) > 1) for each in overloaded]
+        last, tied = len(measured) + 1, len(overloaded) > 1
+        ranked += [RankedChange(each, np.nan, np.nan, last, tied) for each in overloaded.values()]
     return ranked
 
 
-def _keeps_up(area: Area, today: Ints, change: Change, monitor: Monitor) -> bool:
-    """Today's fleet does. One more vehicle cannot spoil that, unless it takes on calls that nobody reached."""
+def _keeps_up(problem: ResponseProblem, today: Ints, change: Change, monitor: Monitor) -> bool:
+    """Today's roster does. One more vehicle cannot spoil that, unless it takes on calls that nobody reached."""
     monitor.check()
-    fleet = changed(today, change.site, change.vehicles)
-    if change.vehicles > 0:
-        takes_on = np.isfinite(area.drive[change.site]) & np.isinf(area.drive[today > 0]).all(axis=0)
-        if not takes_on.any():
+    plan = change.applied_to(today)
+    if plan.sum() > today.sum():
+        lost = np.flatnonzero(np.isinf(problem.drive[np.flatnonzero(today.any(axis=1))[0]]))
+        lost = lost[np.isfinite(problem.drive[change.site, lost])]
+        if not np.isinf(problem.drive[np.ix_(today.any(axis=1), lost)]).all(axis=0).any():
             return True
-    return not fleet.any() or keeps_up(area.deployment(fleet), monitor)
+    if not plan.any():
+        return True
+    deployment = problem.deployment(plan)
+    return not unmet_need(problem.service, deployment.roster) and keeps_up(deployment, monitor)
 
 
 def _gains(
-    area: Area, today: Ints, changes: list[Change], calls: int, rng: np.random.Generator, monitor: Monitor
+    estimator: Estimator, today: Ints, changes: list[Change], calls: float | None, monitor: Monitor
 ) -> dict[Change, Floats]:
-    """Batch by batch. Closing a station of one vehicle and removing that vehicle are one fleet, and get one figure."""
-    moves = list(dict.fromkeys((change.site, change.vehicles) for change in changes))
-    on_time = estimate(area, [today, *(changed(today, *move) for move in moves)], calls, rng, monitor).on_time
-    by_move = dict(zip(moves, np.round(on_time[1:] - on_time[0], 8)))
-    return {change: by_move[change.site, change.vehicles] for change in changes}
+    """Batch by batch, on so many calls, or with None as exactly as can be.
+
+    Closing a station of one vehicle and removing that vehicle are one plan, and get one figure.
+    """
+    alike = {change: (change.site, change.vehicles) for change in changes}
+    distinct = list({key: change for change, key in alike.items()}.values())
+    found: dict[tuple, Floats] = {}
+    for first in range(0, len(distinct), PLANS_AT_ONCE):
+        some = distinct[first : first + PLANS_AT_ONCE]
+        step = monitor.span(first / len(distinct), (first + len(some)) / len(distinct))
+        plans = [today, *(change.applied_to(today) for change in some)]
+        if calls is None:
+            on_time = estimator.exact(plans, step).on_time
+        else:
+            on_time = estimator.quick(plans, calls, step, anywhere=False).on_time
+        found.update(zip((alike[change] for change in some), np.round(on_time[1:] - on_time[0], 8)))
+    return {change: found[key] for change, key in alike.items()}
+
+
+def _best_duties(gains: dict[Change, Floats]) -> dict[Change, Floats]:
+    best = {(change.action, change.site): change for change in sorted(gains, key=lambda each: gains[each].mean())}
+    return {change: gain for change, gain in gains.items() if best[change.action, change.site] is change}
 
 
 def _anchored(screened: dict[Change, Floats], final: dict[Change, Floats]) -> dict[Change, Floats]:

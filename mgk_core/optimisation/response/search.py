@@ -1,117 +1,158 @@
-"""Simulation optimisation: the surrogate proposes fleets, and as it errs by more than they differ, simulation picks."""
+"""Simulation optimisation: the surrogate proposes plans, and as it errs by more than they differ, simulation picks."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import islice
 
 import numpy as np
 
-from ...common.arrays import Ints
+from ...common.arrays import Floats, Ints
 from ...common.monitor import Deadline, Monitor
-from ...model.limits import Limits
+from ...model.roster_limits import RosterLimits
 from ...simulation.stability import clears_backlog, keeps_up
-from .anneal import anneal
-from .area import Area
-from .cover import Setting
-from .moves import neighbours
+from .anneal import anneal, cooling
+from .discrepancy import Discrepancy
+from .estimate import Estimator
+from .floors import Floors
+from .neighbours import neighbours
 from .selection import Selector
+from .sketch import central_plan, greedy_plan
+from .surrogate import Surrogate
 from .tuning import TUNING
 
 
-class FleetSearch:
-    """Building it finds a good fleet quickly, as `sketch`; `best` goes on from there. All is within the limits."""
+class PlanSearch:
+    """Building it finds a good plan quickly, as `sketch`; `best` goes on from there. All is within the limits."""
 
     def __init__(
-        self, area: Area, limits: Limits, rng: np.random.Generator, deadline: Deadline, monitor: Monitor
+        self,
+        estimator: Estimator,
+        limits: RosterLimits,
+        floors: Floors,
+        rng: np.random.Generator,
+        deadline: Deadline,
+        monitor: Monitor,
     ) -> None:
-        self._area, self._limits, self._rng, self._deadline = area, limits, rng, deadline
-        self._setting = Setting.guessed(area, limits.vehicles)
-        greedy = anneal(self._setting.model(area, rng), limits, 0, rng, deadline, monitor)
-        if greedy.any():
-            self._setting = Setting.fitted(area, greedy, monitor)
-        self._model = self._setting.model(area, rng, *TUNING.variants[0])
-        all_steps = int(min(TUNING.all_steps, TUNING.all_multiplications / (1 + self._model.effort)))
-        self._steps = min(TUNING.steps_per_vehicle * min(int(greedy.sum()), len(greedy)), all_steps // 2)
+        self._estimator, self._limits, self._rng, self._deadline = estimator, limits, rng, deadline
+        self._problem, self._floors = estimator.problem, floors
+        self._districts: dict[bytes, Floats] = {}
+        self._greedy, self._reference = greedy_plan(estimator, limits, rng, monitor.span(0, 0.2))
+        self._model = Surrogate(self._problem, self._reference, rng, *TUNING.variants[0])
+        self._scale = TUNING.duties_effort if len(limits.duties) > 1 else 1.0
+        all_steps = int(self._scale * min(TUNING.all_steps, TUNING.all_multiplications / (1 + self._model.effort)))
+        movable = min(int((self._greedy - limits.kept).sum()), self._greedy.size)
+        self._steps = min(int(self._scale**0.5 * TUNING.steps_per_vehicle * movable), all_steps // 2)
         self._variants = TUNING.variants[1 : all_steps // max(self._steps, 1)]
-        self.sketch = anneal(self._model, limits, self._steps, rng, deadline, monitor)
+        self.sketch = anneal(
+            self._model, limits, self._greedy, cooling(self._steps), rng, deadline, monitor.span(0.2, 0.7)
+        )
+        for _ in range(2 * bool(floors)):
+            self.sketch = self._annealed_again(self._model, self.sketch, monitor.span(0.7, 0.7))
+        self._discrepancy = Discrepancy(self._model, self._greedy)
         self._seen: set[bytes] = set()
-        self._cautious = False  # set once a winner could not keep up
+        self._sound: dict[bytes, bool] = {}
 
-    def best(self, monitor: Monitor, effort: float = 1.0) -> Ints:
-        """A fleet that keeps up with its calls, if any was met. `effort` scales the simulation spent."""
+    def best(self, monitor: Monitor, effort: float = 1.0, known: Sequence[Ints] = ()) -> Ints:
+        """A plan that keeps up with its calls, if any was met. `known` plans are among its starts, where allowed."""
         if not self.sketch.any():
             return self.sketch
-        selector = Selector(self._area, int(self.sketch.sum()), self._rng, self._deadline)
-        starts = self._sound(
-            selector.rank(self._starts(monitor.span(0, 0.2)), monitor.span(0.2, 0.25)), monitor, TUNING.climbs
-        )
+        known = [plan for plan in known if plan.any() and self._limits.allows(plan)]
+        selector = Selector(self._estimator, self._floors, self._discrepancy, self._deadline)
+        starts = self._starts(known, monitor.span(0, 0.25))
+        starts = self._keeping_up(selector.rank(starts, monitor.span(0.25, 0.3))[: TUNING.climbs], monitor)
         if not starts:
-            starts = [self._central_fleet()]
-            if not self._keeps_up(starts[0], monitor):
+            starts = [central_plan(self._problem, self._limits, self.sketch)]
+            if not self._keeping_up(starts, monitor):
                 return starts[0]
-        budget = effort * min(TUNING.work_per_vehicle * int(self.sketch.sum()), TUNING.most_work)
-        finalists = [
-            fleet for start in starts for fleet in self._climb(start, selector, budget, monitor.span(0.25, 0.85))
-        ]
-        if self._deadline.passed():
-            return finalists[0]
-        return selector.rank(finalists, monitor.span(0.85, 1), TUNING.final_stages)[0]
+        work = effort * min(self._scale * TUNING.work_per_vehicle * int(self.sketch.sum()), TUNING.most_work)
+        began, finalists = self._estimator.work, []
+        for start in starts:
+            finalists += self._climb(start, selector, began, work, monitor.span(0.3, 0.9))
+        if not self._deadline.passed():
+            finalists = selector.rank(finalists, monitor.span(0.9, 0.93))
+        # A known plan may meet the floors just so, as today's does those that allow no loss.
+        safe = self._keeping_up([*known, self.sketch], monitor) if self._floors else []
+        return self._winner([*finalists[: TUNING.finalists], *safe], monitor.span(0.93, 1))
 
-    def _starts(self, monitor: Monitor) -> list[Ints]:
-        starts, variants = [self.sketch], self._variants
+    def _starts(self, known: list[Ints], monitor: Monitor) -> list[Ints]:
+        starts, variants = [self.sketch, *known], self._variants
         for number, variant in enumerate(variants):
             if self._deadline.passed():
                 break
-            model = self._setting.model(self._area, self._rng, *variant)
             step = monitor.span(number / len(variants), (number + 1) / len(variants))
-            starts.append(anneal(model, self._limits, self._steps, self._rng, self._deadline, step))
-        if self._limits.today.any() and self._limits.allows(self._limits.today):
-            starts.append(self._limits.today)
+            model = Surrogate(self._problem, self._reference, self._rng, *variant)
+            self._hold_to_floors(model, self.sketch, step.span(0, 0))
+            start = self.sketch if self._floors else self._greedy
+            starts.append(anneal(model, self._limits, start, cooling(self._steps), self._rng, self._deadline, step))
+        self._seen.clear()
         return list(self._unseen(starts))
 
-    def _climb(self, start: Ints, selector: Selector, budget: float, monitor: Monitor) -> list[Ints]:
-        """Local search: ranks the leaders with their neighbours until the incumbent holds."""
+    def _hold_to_floors(self, model: Surrogate, plan: Ints, monitor: Monitor) -> None:
+        if self._floors:
+            model.floors = self._floors
+            if _key(plan) not in self._districts:
+                self._districts[_key(plan)] = self._estimator.exact([plan], monitor).districts[0]
+            model.correct(plan, self._districts[_key(plan)])
+
+    def _annealed_again(self, model: Surrogate, plan: Ints, monitor: Monitor) -> Ints:
+        self._hold_to_floors(model, plan, monitor)
+        warm = cooling(self._steps // 2, TUNING.reheat)
+        return anneal(model, self._limits, plan, warm, self._rng, self._deadline, monitor)
+
+    def _climb(self, start: Ints, selector: Selector, began: int, work: float, monitor: Monitor) -> list[Ints]:
+        """Local search: ranks the leaders with their neighbours until the incumbent holds, and gives the leaders."""
         leaders, former, held = [start], start, 0
-        while held < TUNING.patience and selector.work < budget and not self._deadline.passed():
-            challengers = self._challengers(leaders, former, monitor)
+        runners_up: list[Ints] = []
+        while held < TUNING.patience and self._estimator.work < began + work and not self._deadline.passed():
+            done = (self._estimator.work - began) / work
+            step = monitor.span(done, done)
+            challengers = self._challengers(leaders, [leaders[0] + other - former for other in runners_up], step)
             if not challengers:
                 break
-            former, done = leaders[0], selector.work / budget
-            ranked = selector.rank([*leaders, *challengers], monitor.span(done, done), incumbent=True)
-            leaders = self._sound(ranked, monitor, len(TUNING.challengers)) or leaders
-            held = held + 1 if leaders[0] is former else 0
+            former = leaders[0]
+            ranked = selector.rank([*leaders, *challengers], step, incumbent=True)
+            leaders = self._keeping_up(ranked[: len(TUNING.challengers)], step) or leaders
+            runners_up, held = ranked[1 : 1 + TUNING.blends], held + 1 if leaders[0] is former else 0
         return leaders
 
-    def _challengers(self, leaders: list[Ints], former: Ints, monitor: Monitor) -> list[Ints]:
-        # Changes that each did well against the former best may do better together.
-        blends = (leaders[0] + other - former for other in leaders[1:])
-        challengers = list(self._unseen(fleet for fleet in blends if self._limits.allows(fleet)))
+    def _challengers(self, leaders: list[Ints], blends: list[Ints], monitor: Monitor) -> list[Ints]:
+        """`blends` join changes that each did well against the former incumbent, and may do better together."""
+        model, limits, rng = self._model, self._limits, self._rng
+        challengers = list(self._unseen(plan for plan in blends if limits.allows(plan)))
+        model.correction = self._discrepancy.by_vehicle()
+        challengers += self._unseen([self._annealed_again(model, leaders[0], monitor)])
         for leader, count in zip(leaders, TUNING.challengers):
-            monitor.check()
-            challengers += islice(self._unseen(neighbours(self._model, self._limits, leader, 2 * count)), count)
-        return [fleet for fleet in challengers if not self._cautious or clears_backlog(self._area.deployment(fleet))]
+            challengers += islice(self._unseen(neighbours(model, limits, leader, count, rng, monitor)), count)
+        if all(self._sound.values()):
+            return challengers
+        return [plan for plan in challengers if clears_backlog(self._problem.deployment(plan))]
 
-    def _unseen(self, fleets: Iterable[Ints]) -> Iterable[Ints]:
-        for fleet in fleets:
-            if fleet.tobytes() not in self._seen:
-                self._seen.add(fleet.tobytes())
-                yield fleet
+    def _winner(self, finalists: list[Ints], monitor: Monitor) -> Ints:
+        """One that meets the floors beats any that does not."""
+        finalists = list({_key(plan): plan for plan in finalists}.values())
+        if len(finalists) == 1 or (self._deadline.passed() and not self._floors):
+            return finalists[0]
+        found = self._estimator.exact(finalists, monitor)
+        penalty, fair = (
+            self._floors.penalty(found.districts),
+            np.array(list(map(self._floors.are_met, found.districts))),
+        )
+        return finalists[int(np.argmax(found.objective.mean(axis=1) - np.where(fair, penalty, 1000 + 3 * penalty)))]
 
-    def _sound(self, ranked: list[Ints], monitor: Monitor, count: int) -> list[Ints]:
-        """The leading few, without those that cannot keep up: a short run does not show that."""
-        leading = ranked[:count]
-        sound = [fleet for fleet in leading if self._keeps_up(fleet, monitor)]
-        self._cautious = self._cautious or len(sound) < len(leading)
-        return sound
+    def _unseen(self, plans: Iterable[Ints]) -> Iterable[Ints]:
+        for plan in plans:
+            if (key := _key(plan)) not in self._seen:
+                self._seen.add(key)
+                yield plan
 
-    def _keeps_up(self, fleet: Ints, monitor: Monitor) -> bool:
-        return keeps_up(self._area.deployment(fleet), monitor)
+    def _keeping_up(self, plans: list[Ints], monitor: Monitor) -> list[Ints]:
+        """A short run does not show which cannot."""
+        for plan in plans:
+            if _key(plan) not in self._sound:
+                self._sound[_key(plan)] = bool(plan.any()) and keeps_up(self._problem.deployment(plan), monitor)
+        return [plan for plan in plans if self._sound[_key(plan)]]
 
-    def _central_fleet(self) -> Ints:
-        """The fleet with the shortest mean drive to calls anywhere, which is the best at clearing a backlog."""
-        drive = (np.minimum(self._area.drive, 2 * self._area.longest_drive) * self._area.percent).sum(axis=1)
-        fleet = self._limits.least_fleet()
-        while (allowed := self._limits.room(fleet, stepwise=True)).any():
-            fleet[np.where(allowed, drive, np.inf).argmin()] += 1
-        return fleet
+
+def _key(plan: Ints) -> bytes:
+    return np.repeat(np.arange(plan.size), plan.ravel()).tobytes()

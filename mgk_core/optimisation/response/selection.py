@@ -1,4 +1,4 @@
-"""Ranking and selection in stages, on common random numbers: fleets that fall behind are eliminated."""
+"""Ranking and selection in stages, on common random numbers: plans that fall behind are eliminated."""
 
 from __future__ import annotations
 
@@ -6,41 +6,44 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...common.arrays import Ints
+from ...common.arrays import Floats, Ints
 from ...common.monitor import Deadline, Monitor
 from ...simulation.statistics import BATCHES, batch_margin
-from .area import Area
-from .estimate import estimate
-from .tuning import TUNING, Stages
+from .discrepancy import Discrepancy
+from .estimate import Estimator
+from .floors import Floors
+from .tuning import TUNING
 
 
 class Selector:
-    """Counts the calls that it simulates as `work`."""
+    def __init__(self, estimator: Estimator, floors: Floors, discrepancy: Discrepancy, deadline: Deadline) -> None:
+        self._estimator, self._floors, self._deadline = estimator, floors, deadline
+        self._discrepancy = discrepancy
 
-    def __init__(self, area: Area, vehicles: int, rng: np.random.Generator, deadline: Deadline) -> None:
-        self.work = 0
-        self._area, self._rng, self._deadline = area, rng, deadline
-        self._calls = 500 * min(max(vehicles, 6), 48)
-
-    def rank(
-        self, fleets: Sequence[Ints], monitor: Monitor, stages: Stages = TUNING.stages, incumbent: bool = False
-    ) -> list[Ints]:
-        """The fleets, best first. With `incumbent` the first survives every stage, whatever its luck."""
-        survivors, beaten = np.arange(len(fleets)), np.zeros(0, dtype=int)
-        totals = np.zeros((len(fleets), BATCHES))
-        for stage, (multiple, places) in enumerate(stages):
+    def rank(self, plans: Sequence[Ints], monitor: Monitor, incumbent: bool = False) -> list[Ints]:
+        """The plans, best first. With `incumbent` the first survives every stage, whatever its luck."""
+        survivors, beaten, counted = np.arange(len(plans)), np.zeros(0, dtype=int), 0.0
+        objective: Floats = np.zeros((len(plans), BATCHES))
+        districts = np.zeros((len(plans), len(self._estimator.problem.district_shares)))
+        for stage, (share, places) in enumerate(TUNING.stages):
             if len(survivors) == 1 or (stage and self._deadline.passed()):
                 break
-            step = monitor.span(stage / len(stages), (stage + 1) / len(stages))
-            contenders = [fleets[each] for each in survivors.tolist()]
-            scores = estimate(self._area, contenders, multiple * self._calls, self._rng, step)
-            self.work += len(survivors) * multiple * self._calls
-            totals[survivors] += multiple * scores.merit
-            survivors = survivors[np.argsort(-totals[survivors].mean(axis=1), kind="stable")]
-            behind = totals[survivors[0]] - totals[survivors]
-            in_touch = (behind.mean(axis=1) < 1.5 * batch_margin(behind)) & (np.arange(len(survivors)) < places)
-            going_on = in_touch | (survivors == survivors[0]) | (incumbent & (survivors == 0))
+            step = monitor.span(stage / len(TUNING.stages), (stage + 1) / len(TUNING.stages))
+            contenders = [plans[each] for each in survivors.tolist()]
+            found = self._estimator.quick(contenders, share * self._estimator.calls, step)
+            self._discrepancy.observe(contenders, found.objective)
+            earlier = counted / (counted + share)
+            counted += share
+            objective[survivors] = earlier * objective[survivors] + (1 - earlier) * found.objective
+            districts[survivors] = earlier * districts[survivors] + (1 - earlier) * found.districts
+            # A short run knows a small district only roughly, so its shortfall weighs less at first.
+            merit = objective - min(counted, 1.0) ** 0.25 * self._floors.penalty(districts)[:, None]
+            survivors = survivors[np.argsort(-merit[survivors].mean(axis=1), kind="stable")]
+            behind = merit[survivors[0]] - merit[survivors]
+            close = (behind.mean(axis=1) < 1.5 * batch_margin(behind)) | bool(self._floors)
+            close &= np.arange(len(survivors)) < places
+            going_on = close | (survivors == survivors[0]) | (incumbent & (survivors == 0))
             survivors, beaten = survivors[going_on], np.concatenate([survivors[~going_on], beaten])
-            if not in_touch.any():
+            if not close.any():
                 break
-        return [fleets[each] for each in (*survivors, *beaten)]
+        return [plans[each] for each in (*survivors, *beaten)]

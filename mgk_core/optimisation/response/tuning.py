@@ -2,33 +2,60 @@
 
 from dataclasses import dataclass
 
-Stages = tuple[tuple[int, int], ...]  # each one's calls, as a multiple of the first's, and how many fleets survive it
-
 
 @dataclass(frozen=True)
 class Tuning:
-    """None changes what a plan must obey. Work is counted in simulated calls, so that a seed gives one plan."""
+    """None changes what a plan must obey. Effort is counted in work and not in seconds, so a seed gives one plan."""
 
-    temperatures: tuple[float, float] = (0.04, 0.002)  # annealing's first and last, in vehicles' mean worth
-    steps_per_vehicle: int = 28
-    all_steps: int = 12_000  # a large study gets fewer variants before it gets shorter ones
-    all_multiplications: float = 6e9
-    # Multiples of the fitted busy share and price of driving. Each leads to another kind of good fleet.
-    variants: tuple[tuple[float, float], ...] = ((1, 0.5), (0.9, 1), (1, 0), (0.8, 0.5), (1.1, 1), (0.9, 1.5))
+    # The surrogate
+    rings_per_vehicle: int = 250
+    rings: tuple[int, int] = (2_000, 12_000)  # the fewest and the most
+    drive_rings: int = 1_500
+    # Multiples of the fitted busy shares and price of driving. Each leads to another kind of good plan.
+    variants: tuple[tuple[float, float], ...] = ((1, 0.5), (0.8, 0.3), (0.9, 1))
+
+    discrepancy: float = 0.08  # how far it is expected to err about one vehicle, in vehicles' mean worth
+    misfit: float = 0.14  # of that, for a whole plan: what no sum over vehicles explains
+    observations: int = 500  # the latest, that it is corrected from
+
+    # Annealing
+    reheat: float = 0.6  # of the first temperature, to anneal again from the incumbent
+    temperatures: tuple[float, float] = (0.03, 0.0015)  # the first and the last, in vehicles' mean worth
+    steps_per_vehicle: int = 20
+    all_steps: int = 8_000  # a large study gets fewer variants before it gets shorter ones
+    all_multiplications: float = 3e9
+
+    # Local search by simulation
+    calls_per_vehicle: int = 60_000  # in the sample that plans are compared on
+    calls: tuple[int, int] = (200_000, 1_200_000)  # the fewest and the most
+    stages: tuple[tuple[float, int], ...] = ((0.02, 10), (0.08, 4), (0.3, 2))  # share of the sample, survivors
     climbs: int = 4  # starts that are improved, the best first, while the work lasts
-    challengers: tuple[int, ...] = (30, 10, 6)  # new neighbours of the best fleet, the second and the third
-    patience: int = 2  # selections in a row that the incumbent must win
-    work_per_vehicle: int = 1_250_000
-    most_work: int = 16_000_000
-    stages: Stages = ((1, 14), (3, 4), (9, 2), (16, 2))
-    final_stages: Stages = ((10, 5), (30, 2), (80, 2))
-    goal_calls: int = 200_000  # to estimate one size of fleet
+    challengers: tuple[int, ...] = (36, 10)  # new neighbours of the incumbent, and of the runner-up
+    blends: int = 6
+    kick_temperature: float = 0.01
+    patience: int = 3  # selections in a row that the incumbent must win
+    work_per_vehicle: float = 1.2e8  # vehicles looked at
+    most_work: float = 2e10
+    duties_effort: float = 3.0  # the multiple of all effort when shifts or types are chosen too
+    finalists: int = 3
+    exact_share: float = 0.15  # of the sample, on which the plain loop corrects an estimate where calls queue
+
+    # Floors for districts
+    penalty: float = 4.0  # points of the objective for each point by which the worst district falls short
+    multiplier_step: float = 0.3
+    judged_calls: int = 200_000  # a floor is aimed above by the standard error of its district in so many calls...
+    most_safety: float = 1.0  # ...up to this
+    cost_effort: float = 0.6  # of a full search, for the plan that shows what a guarantee costs
+
+    # The fewest vehicles or hours for a goal
     goal_reach: float = 1.5  # points that a full search may add to a sketch
+    goal_growth: int = 3  # how many times larger a plan may grow for the sake of its floors
     goal_effort: float = 0.4  # of a full search, as more than one may be needed
-    screening_work: int = 8_000_000  # for all single changes together
-    screening_calls: int = 8_000  # at least, for each
-    finalists: int = 8  # of each kind of change
-    final_calls: int = 300_000
+
+    # Ranking single changes
+    screening_work: float = 4e9  # for all of them together
+    ranked_calls: int = 1_000_000  # for each finalist
+    ranked_finalists: int = 8  # of each kind of change
 
 
 TUNING = Tuning()

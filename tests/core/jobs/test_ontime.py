@@ -1,102 +1,20 @@
-"""mgk:ontime: its surrogate, its search against enumeration, its limits and its goal."""
+"""mgk:ontime: its limits, its goal, and the whole service."""
 
-from itertools import product
+from functools import partial
 
 import numpy as np
 import pytest
+from response_support import crews_of, on_a_line, short_search, vehicles_of
 
-from benchmarks.simulation_exact import exact_chain, small_town
 from mgk_core.common.errors import Cancelled, InputError
-from mgk_core.common.monitor import Deadline, Monitor
+from mgk_core.common.monitor import Monitor
 from mgk_core.jobs import ontime
-from mgk_core.model.checker import fleet_faults
-from mgk_core.model.limits import Limits
-from mgk_core.model.problem import Demand
-from mgk_core.model.service import Service
-from mgk_core.optimisation.response import area as area_module
-from mgk_core.optimisation.response.area import Area
-from mgk_core.optimisation.response.cover import ExpectedCover, Rings
-from mgk_core.optimisation.response.estimate import estimate
-from mgk_core.optimisation.response.moves import changed
-from mgk_core.optimisation.response.search import FleetSearch
-from mgk_core.simulation.hypercube import neighbours_busy_chances
-from mgk_core.simulation.statistics import batch_margin
-from support import points_at, random_problem, run, said
+from mgk_core.optimisation.response import problem as problem_module
+from support import points_at, said, table
 
-QUICK = {"SPEED": 60, "SIMULATED_CALLS": 40_000, "SITE_ID": "id", "POPULATION": "people"}
-
-
-def planned(km, people, sites_km, monitor=None, **values):
-    layers = {"DEMAND": points_at(km, people=people), "SITES": points_at(sites_km)}
-    return run(ontime.JOB, monitor, **{**QUICK, **layers, "TOTAL_CALLS": 1e-6, **values})
-
-
-def vehicles_of(outcome):
-    stations = outcome.tables["STATIONS"]
-    return dict(zip(stations.values("site_id"), stations.values("vehicles")))
-
-
-def town_area(seed, sites, vehicles, busy):
-    rng, demand = np.random.default_rng(seed), small_town(seed, vehicles, busy).demand
-    return Area(
-        demand, np.linalg.norm(rng.uniform(0, 18, (sites, 1, 2)) - rng.uniform(0, 18, (60, 2)), axis=2), Service()
-    )
-
-
-def exact_percent(area, fleet):
-    return exact_chain(area.deployment(fleet), area.allowance)[0] @ area.percent
-
-
-def all_fleets(limits):
-    return [fleet for fleet in map(np.array, product(*map(range, limits.capacity + 1))) if limits.allows(fleet)]
-
-
-def test_the_surrogate_keeps_its_value_and_gains_up_to_date():
-    area, rng = town_area(0, 12, 4, 0.4), np.random.default_rng(0)
-    model = ExpectedCover(area, Rings(area, 20.0, rng), busy=0.4, price=0.0)
-
-    def afresh(fleet):
-        return area.percent @ (1 - neighbours_busy_chances(40, 0.4)[fleet @ area.in_time])
-
-    for fleet in rng.integers(0, 3, (5, 12)):
-        model.become(fleet)
-        assert model.value == pytest.approx(afresh(fleet), abs=0.01)
-        assert model.value + model.gains[3] == pytest.approx(afresh(changed(fleet, 3, 1)), abs=0.01)
-        assert model.value_with(5, 2) == pytest.approx(afresh(changed(fleet, 5, 2)), abs=0.01)
-
-
-def test_rings_measure_the_mean_drive():
-    area = town_area(1, 3, 4, 0.4)
-    rings = Rings(area, 30.0, np.random.default_rng(0))
-    assert ~rings.inside @ rings.minutes == pytest.approx(area.drive @ area.percent / 100, abs=0.3)
-
-
-def test_an_estimate_agrees_with_the_exact_chain():
-    area, fleets = town_area(2, 4, 3, 0.7), np.array([[1, 1, 1, 0], [0, 2, 0, 1]])
-    scores = estimate(area, fleets, 200_000, np.random.default_rng(0), Monitor()).on_time
-    errors = scores.mean(axis=1) - [exact_percent(area, fleet) for fleet in fleets]
-    assert (abs(errors) < 1.5 * batch_margin(scores)).all()
-
-
-@pytest.mark.parametrize("seed", range(3))
-def test_the_search_finds_the_best_fleet_of_the_exact_chain(seed):
-    area, limits = town_area(seed, 7, 4, 0.45), Limits.plain(7, 3 + seed % 2, 4)
-    best = max(exact_percent(area, fleet) for fleet in all_fleets(limits) if fleet.sum() == 4)
-    found = FleetSearch(area, limits, np.random.default_rng(seed), Deadline(), Monitor()).best(Monitor(), effort=0.3)
-    assert exact_percent(area, found) > best - 0.05
-
-
-@pytest.mark.parametrize("seed", range(40))
-def test_every_limit_holds_and_rare_calls_get_the_most_cover(seed):
-    problem = random_problem(seed, points=10, sites=5, side_limits=True)
-    limits, rate = problem.limits, 1e-9 * (1 + problem.demand.population)
-    area = Area(Demand(rate, rate, problem.demand.service), problem.travel.dense(), Service(5.0))
-    found = FleetSearch(area, limits, np.random.default_rng(seed), Deadline(), Monitor()).best(Monitor(), effort=0.01)
-    fleets = all_fleets(limits)
-    assert not fleet_faults(limits, found)
-    assert area.percent @ (found @ area.in_time > 0) == pytest.approx(
-        max(area.percent @ (fleet @ area.in_time > 0) for fleet in fleets)
-    )
+pytestmark = pytest.mark.usefixtures(short_search.__name__)
+planned = partial(on_a_line, ontime.JOB)
+TYPED = table("classes", **{"class": ["burn", "fall"]}, share=[1, 1], type=["engine", "medic"])
 
 
 def test_among_fleets_that_reach_everyone_the_quickest_wins():
@@ -151,8 +69,8 @@ def test_what_cannot_be_done_is_explained(values, message):
 
 
 def test_a_large_study_is_searched_on_a_sample_and_measured_whole(monkeypatch):
-    monkeypatch.setattr(area_module, "MOST_POINTS", 20)
-    monkeypatch.setattr(area_module, "PAIRS_AT_ONCE", 400)
+    monkeypatch.setattr(problem_module, "MOST_POINTS", 20)
+    monkeypatch.setattr(problem_module, "PAIRS_AT_ONCE", 400)
     monitor = Monitor()
     outcome = planned(np.arange(200) / 4 + 0.1, [1] * 100 + [3] * 100, [10, 24, 40], monitor, VEHICLES=1)
     assert "sample of 20 demand points" in said(monitor)
@@ -175,3 +93,70 @@ def test_progress_only_rises_and_cancel_is_heard():
     half, seen = len(seen) // 2, []
     with pytest.raises(Cancelled):
         planned(**town, monitor=Monitor(seen.append, is_cancelled=lambda: len(seen) > half))
+
+
+def test_drives_that_vary_draw_a_station_back_from_the_cliff():
+    """From the middle both towns are just in time, and so with luck only half the time."""
+    town = {"km": [0, 13.8], "people": [70, 30], "sites_km": [0, 6.9], "VEHICLES": 1}
+    assert vehicles_of(planned(**town)) == {1: 1}
+    assert vehicles_of(planned(**town, TRAVEL_SPREAD=0.35)) == {0: 1}
+
+
+def test_a_point_with_a_longer_target_of_its_own_needs_no_station():
+    town = {"km": [0, 15], "people": [30, 70], "sites_km": [0, 15], "VEHICLES": 1}
+    outcome = planned(**town, columns={"rural": [None, 20]}, TARGET_FIELD="rural")
+    assert vehicles_of(outcome) == {0: 1}
+
+
+@pytest.mark.parametrize(("weight", "site", "on_time"), [(1, 1, 80), (10, 0, 60)])
+def test_class_weights_steer_the_plan_but_not_the_figure(weight, site, on_time):
+    classes = table(**{"class": ["arrest", "fall"]}, share=[1, 4], target_min=[3, 12], weight=[weight, 1])
+    outcome = planned([0, 20], [60, 40], [0, 10], VEHICLES=1, CLASSES=classes)
+    assert vehicles_of(outcome) == {site: 1}
+    assert outcome.numbers["ON_TIME_PERCENT"] == pytest.approx(on_time, abs=0.01)
+
+
+def test_each_type_is_placed_for_its_own_calls():
+    outcome = planned([0, 20], [60, 40], [0, 20], CLASSES=TYPED, VEHICLE_TYPES="Engine: 1; 2 medic")
+    assert crews_of(outcome, "type", "site_id") == {("engine", 0): 1, ("medic", 0): 1, ("medic", 1): 1}
+
+
+def test_types_that_nothing_limits_are_chosen_and_the_log_says_so():
+    monitor = Monitor()
+    outcome = planned([0, 20], [60, 40], [0, 20], monitor, CLASSES=TYPED, VEHICLES=4)
+    assert crews_of(outcome, "type") == {"engine": 2, "medic": 2}
+    assert "any number of engine, medic" in said(monitor, warnings_only=True)
+
+
+def test_todays_crews_are_placed_afresh_with_their_types_and_shifts():
+    today = table(site_id=[2, 2, 2], type=["medic", "medic", "engine"], start=[7, 19, 0], hours=[12, 12, 24])
+    outcome = planned([0], [1], [0, 20, 40], CLASSES=TYPED, ROSTER=today)
+    assert crews_of(outcome, "site_id", "type", "start") == {
+        (0, "engine", 0): 1,
+        (0, "medic", 7): 1,
+        (0, "medic", 19): 1,
+    }
+    assert outcome.numbers["ON_TIME_GAIN"] == pytest.approx(100, abs=0.01)
+
+
+def test_counting_the_full_response_keeps_vehicles_together():
+    fires = table(**{"class": ["fire"]}, share=[1], count=[2])
+    town = {"km": [0, 20], "people": [60, 40], "sites_km": [0, 20], "VEHICLES": 2, "CLASSES": fires}
+    assert vehicles_of(planned(**town)) == {0: 1, 1: 1}
+    together = planned(**town, FULL_RESPONSE_TARGET=10)
+    assert vehicles_of(together) == {0: 2}
+    assert together.numbers["FULL_ON_TIME_PERCENT"] == pytest.approx(60, abs=0.5)
+
+
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        ({"VEHICLES": 1}, "whole response on duty.*needs 2 vehicles, and VEHICLES is 1"),
+        ({"VEHICLE_TYPES": "engine 2"}, "row 2: class 'fall' needs a vehicle of type medic"),
+        ({"VEHICLE_TYPES": "engine, medic"}, "VEHICLE_TYPES has 'engine'"),
+        ({"VEHICLE_TYPES": "engine 0"}, "VEHICLE_TYPES has no vehicles"),
+    ],
+)
+def test_types_that_cannot_serve_are_explained(values, message):
+    with pytest.raises(InputError, match=message):
+        planned([0], [1], [0], CLASSES=TYPED, **values)

@@ -4,19 +4,20 @@ import math
 from dataclasses import replace
 
 import pytest
+from response_support import on_a_line, peaked_hours
 
 from mgk_core.common.errors import InputError
-from mgk_core.jobs import ranksites
+from mgk_core.jobs import evaluate, ranksites
 from mgk_core.optimisation.response import ranking
 from mgk_core.simulation import replications as simulation
-from support import points_at, run
+from support import points_at, run, table
 
 
 @pytest.fixture(autouse=True)
 def shorter_trials(monkeypatch):
     monkeypatch.setattr(simulation, "FIRST_RUN", 20_000)
     monkeypatch.setattr(simulation, "LONGEST_RUN", 20_000)
-    monkeypatch.setattr(ranking, "TUNING", replace(ranking.TUNING, final_calls=60_000, screening_work=0))
+    monkeypatch.setattr(ranking, "TUNING", replace(ranking.TUNING, ranked_calls=150_000, screening_work=3e7))
 
 
 def ranked(km, people, sites, today, **values):
@@ -32,7 +33,7 @@ def ranked(km, people, sites, today, **values):
 def test_each_action_is_ranked_by_gain_and_equal_gains_tie():
     km = [0, 20, 40, 60, 80, 100]
     rows = ranked(km, [10, 20, 5, 25, 25, 15], points_at(km), today=[1, 2, 0])
-    assert {key: (round(row["gain"], 2), row["rank"], row["tied"]) for key, row in rows.items()} == {
+    assert {key: (round(row["gain"], 1), row["rank"], row["tied"]) for key, row in rows.items()} == {
         ("open", 3): (25, 1, 1),
         ("open", 4): (25, 1, 1),
         ("open", 5): (15, 3, 0),
@@ -79,3 +80,32 @@ def test_many_sites_are_screened_and_all_are_listed():
 def test_an_overloaded_fleet_is_not_ranked():
     with pytest.raises(InputError, match="Today's fleet cannot keep up.*2 vehicles"):
         ranked([0], [1], points_at([0]), today=[1], TOTAL_CALLS=2)
+
+
+def test_under_the_whole_service_a_gain_is_the_difference_of_two_evaluations():
+    crews = {"site_id": [0, 0, 1, 1, 2], "type": ["als", "als", "bls", "als", "bls"], "start": [7, 19, 7, 7, 19]}
+    classes = {"class": ["arrest", "arrest", "other"], "share": [1, 1, 3], "priority": [1, 1, 2]}
+    town = {"km": [0, 6, 12], "people": [3, 2, 1], "sites_km": [0, 6, 12, 9], "TOTAL_CALLS": 0.8, "TRAVEL_SPREAD": 0.3}
+    town.update(CLASSES=table(**classes, type=["als", None, None]), HOURLY=peaked_hours(3, 1))
+
+    def on_time(**more):
+        rows = {name: [*cells, *more.get(name, [])] for name, cells in crews.items()}
+        roster = table(**rows, hours=[12] * len(rows["start"]))
+        return on_a_line(evaluate.JOB, **town, ROSTER=roster, SIMULATED_CALLS=100_000).numbers["ON_TIME_PERCENT"]
+
+    layers = {"DEMAND": points_at(town["km"], people=town["people"]), "SITES": points_at(town["sites_km"])}
+    values = {name: value for name, value in town.items() if name.isupper()}
+    roster = table(**crews, hours=[12] * 5)
+    outcome = run(ranksites.JOB, **layers, **values, POPULATION="people", SITE_ID="id", SPEED=60, ROSTER=roster)
+    output = outcome.tables["OUTPUT"]
+    rows = [dict(zip(output.fields, row)) for row in zip(*(column.values for column in output.columns))]
+    (opened,) = (row for row in rows if row["action"] == "open")
+    gain = on_time(site_id=[3], type=[opened["type"]], start=[opened["start"]]) - on_time()
+    assert gain > 3
+    assert opened["gain"] == pytest.approx(gain, abs=0.5)
+    assert "class" in outcome.tables["BREAKDOWN"].values("by")
+
+
+def test_today_must_be_given():
+    with pytest.raises(InputError, match="EXISTING.* is needed, or else a roster"):
+        run(ranksites.JOB, DEMAND=points_at([0]), TOTAL_CALLS=1)
