@@ -14,6 +14,7 @@ from qgis.core import (
     QgsGeometry,
     QgsMemoryProviderUtils,
     QgsProcessingUtils,
+    QgsProviderRegistry,
     QgsRectangle,
     QgsWkbTypes,
 )
@@ -26,6 +27,13 @@ from .transforms import WGS84
 from .values import to_qt
 
 _DEGREES = QgsRectangle(-360, -90, 360, 90)
+
+
+def layer_names(path: Path) -> list[str]:
+    if path.suffix.lower() in (".geojson", ".json", ".shp", ".fgb"):  # these have one, and may be slow to open again
+        return [path.stem]
+    listed = QgsProviderRegistry.instance().providerMetadata("ogr").querySublayers(str(path))
+    return list(dict.fromkeys(each.name() for each in listed if each.name() != "layer_styles")) or [path.stem]
 
 
 def readable_path(path: Path, layer: str) -> str:

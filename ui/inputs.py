@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +21,7 @@ from ..mgk_core.inputs.parsing.delimited import read_delimited, tidy_sheet
 from ..mgk_core.inputs.sources import TEXT_FILES, WORKBOOKS, Need, choose_layer
 from ..mgk_core.jobs.request import Kind, Parameter
 from ..mgk_core.results.saving.targets import Target
-from .files import readable_path, with_shapes
+from .files import layer_names, readable_path, with_shapes
 from .read import QgisLayer
 from .transforms import lonlat_from
 from .values import from_qt
@@ -99,11 +100,10 @@ class Inputs:
     def _from_file(self, source: Any, path: Path, parameter: Parameter, monitor: Monitor) -> Layer:
         """QGIS opens a file's first layer. If that cannot serve, another is chosen as in every front end."""
         origin, title = self._origin(parameter.name), self._title(parameter.name, source)
-        listed = QgsProviderRegistry.instance().providerMetadata("ogr").querySublayers(str(path))
-        names = list(dict.fromkeys(each.name() for each in listed if each.name() != "layer_styles")) or [path.stem]
+        names = [origin["layerName"]] if origin.get("layerName") else layer_names(path)
         opened = origin.get("layerName") or names[min(origin.get("layerId") or 0, len(names) - 1)]
 
-        def open_layer(layer: str, monitor: Monitor = monitor.silent()) -> Layer:  # noqa: B008
+        def open_layer(layer: str, monitor: Monitor) -> Layer:
             readable, other = readable_path(path, layer), source
             if (readable, layer) != (str(path), opened):
                 uri = {parameter.name: f"{readable}|layername={layer}"}
@@ -116,8 +116,9 @@ class Inputs:
         if len(names) == 1 or self.raw(parameter.name) != origin["path"]:
             return open_layer(opened, monitor)
         need = self._need(parameter)
-        if not need.is_met_by(open_layer, opened):
-            return open_layer(choose_layer(path.name, names, need, open_layer, monitor), monitor)
+        peek = partial(open_layer, monitor=monitor.silent())
+        if not need.is_met_by(peek, opened):
+            return open_layer(choose_layer(path.name, names, need, peek, monitor), monitor)
         monitor.info(f"The {need.role} layer is '{opened}', the first of {len(names)} in '{path.name}'.")
         return open_layer(opened, monitor)
 

@@ -80,9 +80,8 @@ def test_a_geopackage_that_is_being_edited_keeps_its_locks_and_its_edits(tmp_pat
     edited = QgsProject.instance().addMapLayer(
         QgsVectorLayer(plan(3, ASSIGNMENTS=table_in(path, "homes"))["ASSIGNMENTS"])
     )
-    assert edited.startEditing()
-    edited.deleteFeature(1)
-    assert edited.commitChanges(stopEditing=False) and locks_on(path)
+    assert edited.startEditing() and edited.deleteFeature(1) and edited.dataProvider().enterUpdateMode()
+    assert len(rows(edited)) == 2 and locks_on(path)
 
     stations = plan(5, STATIONS=table_in(path, "stations"))["STATIONS"]
 
@@ -116,3 +115,22 @@ def test_an_input_that_is_given_as_its_folder_is_not_overwritten(tmp_path):
             run("mclp", DEMAND=demand, MAX_STATIONS=1, STATIONS=str(tmp_path / "homes.shp"))
     assert contents(tmp_path) == before
     assert len(rows(run("mclp", DEMAND=demand, MAX_STATIONS=1, STATIONS=str(tmp_path / "new.shp"))["STATIONS"])) == 1
+
+
+@pytest.mark.parametrize("suffix", ["gpkg", "shp", "geojson", "csv"])
+def test_a_result_that_is_on_the_map_is_shown_anew_after_a_second_run(tmp_path, suffix):
+    import processing
+
+    for count in (3, 5):
+        values = {"DEMAND": points(range(count)), "MAX_STATIONS": 1, "ASSIGNMENTS": str(tmp_path / f"plan.{suffix}")}
+        processing.runAndLoadResults("mgk:mclp", values)
+        shown = QgsProject.instance().mapLayers().values()
+        assert max(len(rows(each)) for each in shown) == count
+        assert all(each.name().startswith("Assignments (") for each in shown)
+
+
+def test_a_table_does_not_go_into_a_file_that_is_no_geopackage(tmp_path):
+    (tmp_path / "notes.gpkg").write_text("Somebody's notes")
+    with pytest.raises(QgsProcessingException, match="is not a GeoPackage"):
+        plan(3, STATIONS=table_in(tmp_path / "notes.gpkg", "stations"))
+    assert contents(tmp_path) == {"notes.gpkg": b"Somebody's notes"}

@@ -18,7 +18,6 @@ from ...common.layers import Shape
 from ...common.spreadsheet import as_plain_text
 from ...jobs.job import Job
 from ...results.saving.drafts import Drafts, require_rows
-from ...results.saving.geopackage import is_database
 from ...results.saving.targets import Target, check_targets
 from .layer import FrameLayer, local_grids
 
@@ -52,8 +51,6 @@ def check_paths(job: Job, paths: Mapping[str, Path], inputs: Iterable[Path]) -> 
             raise InputError(
                 f"'{path}' is not a format that can be written. End it with .gpkg, .geojson, .shp or .csv."
             )
-        if Target(path).is_geopackage and path.exists() and path.stat().st_size and not is_database(path):
-            raise InputError(f"'{path}' is there already, and is not a GeoPackage. Remove it, or choose another file.")
 
 
 def save(contents: Mapping[str, Content], paths: Mapping[str, Path]) -> None:

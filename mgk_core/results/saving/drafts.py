@@ -11,10 +11,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...common.errors import InputError
-from .geopackage import copy_database, is_database, merge
-from .targets import Target, make_draft_folder, require_replaceable
+from .geopackage import copy_database, merge
+from .targets import Target, is_database, make_draft_folder, require_replaceable
 
 _BLOCK = 1 << 16
+_MOST_AT_ONCE = 11  # SQLite attaches ten databases to the first
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ class Drafts:
                 copied_at = path.stat().st_mtime_ns if keeps_others else None
                 self._drafts[path] = _Draft(make_draft_folder(path) / path.name, Target(path, target.table), copied_at)
                 if keeps_others:
-                    (copy_database if _is_sqlite(path) else shutil.copyfile)(path, self._drafts[path].path)
+                    (copy_database if is_database(path) else shutil.copyfile)(path, self._drafts[path].path)
             yield self._drafts[path].path
             for part in filter(Path.is_file, self._drafts[path].path.parent.rglob("*")):
                 _require_room(part)
@@ -64,8 +65,9 @@ class Drafts:
                 require_replaceable(draft.target)
                 if draft.copied_at is not None and draft.copied_at != draft.target.path.stat().st_mtime_ns:
                     raise OSError(f"another program has just changed '{draft.target.path.name}'")
-            merged = [each for each in drafts if each.target.is_geopackage and _is_sqlite(each.target.path)]
-            merge({draft.target: draft.path for draft in merged})
+            merged = [each for each in drafts if each.target.is_geopackage and is_database(each.target.path)]
+            for first in range(0, len(merged), _MOST_AT_ONCE):
+                merge({draft.target: draft.path for draft in merged[first : first + _MOST_AT_ONCE]})
             for draft in drafts:
                 if draft not in merged:
                     _move(draft.path, draft.target)
@@ -99,15 +101,11 @@ def _require_room(part: Path) -> None:
         os.fsync(file.fileno())
 
 
-def _is_sqlite(path: Path) -> bool:
-    return path.suffix.lower() in (".gpkg", ".sqlite", ".db") and path.exists() and is_database(path)
-
-
 def _move(draft: Path, target: Target) -> None:
     if target.is_geopackage and not target.path.exists():
         with suppress(OSError):  # a drive without links, or a concurrent run that was first
             return os.link(draft, target.path)
-    if _is_sqlite(target.path):
+    if is_database(target.path):
         return merge({target: draft}) if target.is_geopackage else copy_database(draft, target.path)
     written = {target.path.with_name(part.name): part for part in sorted(draft.parent.iterdir())}
     for place, part in written.items():

@@ -22,15 +22,6 @@ _ALL_PAGES = 2**30
 _CRS = "gpkg_spatial_ref_sys"
 
 
-def is_database(path: Path) -> bool:
-    """Whether SQLite can work with the file. One that is only locked can be waited for."""
-    try:
-        with closing(sqlite3.connect(path, timeout=0)) as database:
-            return bool(database.execute("SELECT count(*) FROM sqlite_master").fetchone()[0])
-    except sqlite3.DatabaseError as error:
-        return isinstance(error, sqlite3.OperationalError)
-
-
 def copy_database(source: Path, target: Path) -> None:
     def give_up_if_locked(status: int, *_: int) -> None:
         if status in (5, 6):  # SQLITE_BUSY and SQLITE_LOCKED, on which Python would try again for ever
@@ -42,8 +33,6 @@ def copy_database(source: Path, target: Path) -> None:
 
 def merge(drafts: Mapping[Target, Path]) -> None:
     """Puts each draft's tables into its target, in place of those of their names, or of all if it names no table."""
-    if not drafts:
-        return
     first, *others = drafts
     schemas = {first: "main", **{target: f"file{number}" for number, target in enumerate(others)}}
     with closing(_connect(first.path)) as database:

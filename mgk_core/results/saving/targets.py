@@ -1,13 +1,15 @@
 """Where results go, checked before a search starts.
 
-No check opens a file: closing it again would drop every lock that this process holds on it, QGIS's own among them.
+Only SQLite may open a target: closing it any other way drops every lock that this process, or QGIS, holds on it.
 """
 
 from __future__ import annotations
 
 import os
 import secrets
+import sqlite3
 from collections.abc import Mapping
+from contextlib import closing
 from pathlib import Path
 from typing import NamedTuple
 
@@ -84,11 +86,25 @@ def require_replaceable(target: Target) -> None:
         raise OSError("it is not a file")
     if not target.path.exists() and any(os.path.exists(f"{target.path}-{log}") for log in ("wal", "journal")):
         raise OSError("it was removed, but is open in another program or has left its -wal or -journal file behind")
+    has_content = target.path.exists() and target.path.stat().st_size
+    if target.is_geopackage and target.table and has_content and not is_database(target.path):
+        raise OSError("it is there already, and is not a GeoPackage")
     for part in filter(Path.exists, target.parts):
         if not os.access(part, os.W_OK):
             raise OSError("it is read-only")
         if not target.is_geopackage:
             part.rename(part)  # changes nothing, but Windows refuses it while a program has the file open
+
+
+def is_database(path: Path) -> bool:
+    """Whether SQLite can work with the file. One that is only locked can be waited for."""
+    if path.suffix.lower() not in (".gpkg", ".sqlite", ".db") or not path.exists():
+        return False
+    try:
+        with closing(sqlite3.connect(path, timeout=0)) as database:
+            return bool(database.execute("SELECT count(*) FROM sqlite_master").fetchone()[0])
+    except sqlite3.DatabaseError as error:
+        return isinstance(error, sqlite3.OperationalError)
 
 
 def _differ(table: str | None, other: str | None) -> bool:
