@@ -63,7 +63,9 @@ def apply_styles(layer: Any, outcome: Outcome, output: str) -> None:
 
 
 def _is_stations(table: Table) -> bool:
-    return table.shape == Shape.POINT and _has(table, "site_id", "vehicles") and not _has(table, "action")
+    """A list of changes or of shifts has several rows a station."""
+    has_repeats = _has(table, "action") or _has(table, "start")
+    return table.shape == Shape.POINT and _has(table, "site_id", "vehicles") and not has_repeats
 
 
 def _has(table: Table, *fields: str) -> bool:
@@ -125,8 +127,8 @@ def _station_entries(outcome: Outcome, table: Table, prefix: str) -> list[tuple[
     """A colour for each staffed station or, in a result without stations, for each that the table names."""
     stations = next(filter(_is_stations, outcome.tables.values()), table)
     ids, names = stations.values("site_id"), stations.values(_name_field(stations))
-    staffed = range(stations.count) if stations is table else np.flatnonzero(numbers(stations, "vehicles") > 0)
-    rows = list({ids[row]: row for row in staffed if ids[row] is not None}.values())
+    staffed = np.ones(table.count) if stations is table else numbers(stations, "vehicles") > 0
+    rows = list({ids[row]: row for row in np.flatnonzero(staffed).tolist() if ids[row] is not None}.values())
     label = "{}" if _has(stations, "site_name") else tr("Station {}")
     return [
         (f"{prefix}{ids[row]}", symbols.plain(table, colour), label.format(names[row]))

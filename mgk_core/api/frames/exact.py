@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import pyogrio
@@ -26,7 +27,7 @@ def read_exactly(path: Path, layer: str) -> pd.DataFrame:
         for name, declared in zip(info["fields"], info["dtypes"]):
             cells = frame[name]
             if declared.startswith(("int", "bool")) and cells.dtype.kind == "f":  # made floats by an empty cell
-                exact = _as_text(path, layer, name) if cells.abs().max() >= _EXACT_AS_FLOAT else cells
+                exact: Any = _as_text(path, layer, name) if cells.abs().max() >= _EXACT_AS_FLOAT else cells
                 whole = [None if pd.isna(cell) else int(cell) for cell in exact]
                 frame[name] = pd.array(whole, dtype="boolean" if declared == "bool" else "Int64")
             elif str(getattr(cells.dtype, "tz", "")) == "UTC":  # perhaps made so from several offsets

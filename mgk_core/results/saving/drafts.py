@@ -81,9 +81,10 @@ def require_rows(found: int, expected: int) -> None:
 
 @contextmanager
 def _explained(files: str, *faults: type[Exception]) -> Iterator[None]:
+    expected: tuple[type[Exception], ...] = (OSError, sqlite3.Error, *faults)
     try:
         yield
-    except (OSError, sqlite3.Error, *faults) as error:
+    except expected as error:
         reason = str(getattr(error, "strerror", None) or error).rstrip(". \n")
         raise InputError(
             f"{files} could not be written: {reason}. Earlier results are whole. Check that the disk has room and that "
