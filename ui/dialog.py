@@ -67,7 +67,7 @@ class _Panel(ParametersPanel):
                     )
 
     def _proposal(self, parameter: Parameter) -> str | None:
-        replacers = [self._inputs[name] for name in parameter.replaced_by if name in self._inputs]
+        replacers = [self._inputs[name] for name in {*self._inputs} & {*parameter.replaced_by} - {parameter.parent}]
         if any(self._value(each.name) not in (None, "", each.default) for each in replacers):
             return None
         others = [each for each in self._inputs.values() if each.parent == parameter.parent and each != parameter]

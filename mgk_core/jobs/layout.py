@@ -18,9 +18,10 @@ SECTIONS = {
     "Roads and speeds": "ROADS SPEED SPEED_UNIT OSM_RULES CLASS_SPEEDS SNAP_LIMIT ROAD_TOLERANCE",
     "A travel table in place of roads": "MATRIX MATRIX_UNIT MATRIX_CHECK",
     "Fleet and budget": "VEHICLES MAX_STATIONS ADD_STATIONS MAX_NEW MAX_CLOSED KEEP_CREWS MAX_PER_STATION BUDGET "
-    "VEHICLE_COST SECOND_VEHICLES UNIT_HOURS SHIFTS",
+    "VEHICLE_COST SECOND_VEHICLES VEHICLE_TYPES UNIT_HOURS SHIFTS",
     "The standard to meet": "MAX_TRAVEL MAX_DISTANCE SECOND_TRAVEL SECOND_DISTANCE MAX_WAIT WAIT_RULE MAX_QUEUE "
-    "PROBABILITY ASSIGNMENT_RULE RESPONSE_TARGET TARGET_FIELD ON_TIME_GOAL DISTRICT_MINIMUM MAX_LOSS RELIABILITY",
+    "PROBABILITY ASSIGNMENT_RULE RESPONSE_TARGET TARGET_FIELD ON_TIME_GOAL DISTRICT_MINIMUM MAX_LOSS RELIABILITY "
+    "FULL_RESPONSE_TARGET PRIORITY_WAITS",
     _OWN: "",
     "How the service runs": "CALIBRATION HANDLING_TIME TURNOUT_TIME TRAVEL_SPREAD HOURLY CLASSES ROSTER MOVE_UP "
     "DISPATCH ASSIGNED_SITE",
@@ -30,8 +31,8 @@ SECTIONS = {
 }
 _SECTION_OF = {name: heading for heading, names in SECTIONS.items() for name in names.split()}
 
-# What a real run needs besides the job's own main inputs, the most needed first. Each joins the main part while there
-# is room, if the input named beside it is there.
+# These take the room that a job's other main inputs leave, the most needed first. One has a claim if the job makes it a
+# main input, or if the input named beside it is one.
 _NEEDED_BESIDE = {
     "CALL_RATE": "TOTAL_CALLS",
     "SERVICE_TIME": "TOTAL_CALLS",
@@ -39,10 +40,10 @@ _NEEDED_BESIDE = {
     "EXISTING_VEHICLES": "EXISTING",
     "SPEED_FIELD": "ROADS",
     "DIRECTION_FIELD": "ROADS",
+    "MAX_STATIONS": None,
     "DEFAULT_SERVICE_TIME": "TOTAL_CALLS",
-    "CALIBRATION": "ROADS",
-    "TURNOUT_TIME": "RESPONSE_TARGET",
     "CRS": "INCIDENTS",
+    **dict.fromkeys(("CALIBRATION", "TURNOUT_TIME", "BUSY_FRACTION", "CLASS_FIELD", "DISTRICT_FIELD", "UNIT_FIELD")),
 }
 
 

@@ -48,7 +48,8 @@ class Parameter:
     suffix: str = ""  # of a file, without its dot
     dialog_default: Any = None  # what a dialog starts at, where scripts keep `default`
     proposed: tuple[str, ...] = ()  # names that obviously mean this field, the likeliest first
-    replaced_by: tuple[str, ...] = ()  # parameters that, when set, leave no use for a proposed field
+    # Parameters that, when set, leave no use for a proposed field. Its own layer here means that its reader warns.
+    replaced_by: tuple[str, ...] = ()
 
     def but(self, **changes: Any) -> Parameter:
         """The same parameter as one job wants it."""

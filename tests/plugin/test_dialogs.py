@@ -4,7 +4,7 @@ from invented_job import invented_job
 from qgis.core import QgsApplication, QgsProcessingParameterDefinition, QgsProject
 from qgis.PyQt.QtWidgets import QLabel
 
-from qgis_support import points
+from qgis_support import points, run
 from tools.headless import plugin_module
 
 
@@ -18,6 +18,7 @@ def test_the_main_part_is_short_and_holds_what_a_real_run_needs():
     algorithms = QgsApplication.processingRegistry().providerById("mgk").algorithms()
     main = {each.name(): main_inputs(each) for each in algorithms}
     assert max(map(len, main.values())) <= 15
+    assert [name for name, inputs in main.items() if "ROADS" in inputs and "DIRECTION_FIELD" not in inputs] == []
     for name in ("locate", "ontime", "ranksites"):
         needed = {"CALL_RATE", "SERVICE_TIME", "EXISTING", "EXISTING_VEHICLES", "SPEED_FIELD", "DIRECTION_FIELD"}
         assert needed <= set(main[name]), name
@@ -52,3 +53,15 @@ def test_a_dialog_has_headings_and_proposes_obvious_fields():
     assert shown_after(DEPOTS=second.id()) == ("n_crews", None)
     assert shown_after(CREWS="other") == shown_after(ALL=None) == ("other", None)
     assert dialog.createProcessingParameters()["SPREAD"] == 0.35
+
+
+def test_the_sample_towns_fields_are_all_proposed():
+    town = run("sampledata")
+    QgsProject.instance().addMapLayers([town[name] for name in ("DEMAND", "ROADS", "STATIONS")])
+    dialog = QgsApplication.processingRegistry().createAlgorithmById("mgk:ontime").createCustomParametersWidget()
+    dialog.setParameters({"DEMAND": town["DEMAND"], "ROADS": town["ROADS"], "EXISTING": town["STATIONS"]})
+    shown = dialog.createProcessingParameters()
+    fields = [
+        shown[name] for name in ("POPULATION", "CALL_RATE", "EXISTING_VEHICLES", "SPEED_FIELD", "DIRECTION_FIELD")
+    ]
+    assert fields == ["population", "calls_hour", "vehicles", "speed_kmh", "direction"]

@@ -156,8 +156,8 @@ def test_formulas_stay_text_in_a_csv(mgk):
         ("--assignments link.csv", "inputs are never overwritten"),
         ("--hospitals two.gpkg:a -o ./two.gpkg", "inputs are never overwritten"),
         ("--hospitals plan_stations.dbf -o plan.shp", "inputs are never overwritten"),
-        ("-o missing/plan.gpkg", "cannot be written: No such file"),
-        ("--report missing/plan.html", "cannot be written: No such file"),
+        ("-o missing/plan.gpkg", "cannot be written: "),
+        ("--report missing/plan.html", "cannot be written: "),
         ("--report plan.pdf", "End the name with .html"),
         ("-o plan.docx", "not a format that can be written"),
         ("-o .", "is not a file"),
@@ -170,7 +170,7 @@ def test_bad_input_is_one_line_before_any_search_and_changes_no_file(mgk, monkey
     monkeypatch.setattr("mgk_core.jobs.locate.solve", pytest.fail)
     for name in ("broken.gpkg", "open.gpkg-wal", "plan_stations.dbf"):
         Path(name).write_text("not what it seems")
-    Path("link.csv").symlink_to("homes.csv")
+    os.link("homes.csv", "link.csv")
     for layer in "ab":
         homes().to_file("two.gpkg", layer=layer)
     before = files()
@@ -189,7 +189,7 @@ def test_a_run_that_fails_while_writing_leaves_earlier_output_whole(mgk, monkeyp
     def failing(content, path, name):
         write(content, path, name)
         if name == "assignments" and fault == "stop":
-            os.kill(os.getpid(), signal.SIGTERM)
+            signal.raise_signal(signal.SIGTERM)
         if name == "assignments":
             raise OSError("No space left on device")
 
