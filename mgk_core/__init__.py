@@ -24,7 +24,7 @@ __all__ = ["Cancelled", "InputError", "__version__"]
 _FROM_FRAMES = frozenset(
     {"Result", "sample_town", "demand_from_incidents", "candidate_sites", "travel_matrix"}
     | {"performance", "calibrate", "service_areas", "tradeoff", "goals"}
-    | {"locate", "ontime", "move_up", "sweep", "evaluate", "scenarios", "rank_sites"}
+    | {"locate", "ontime", "roster", "move_up", "sweep", "evaluate", "scenarios", "rank_sites"}
     | {"lscp", "mclp", "backup", "pmedian", "pcenter", "mexclp", "qplscp", "qmalp", "fleet", "sqm"}
 )
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import inspect
 import json
 from collections.abc import Iterator
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from mgk_core.api import frames
 from mgk_core.api.cli.parser import build_parser
 from mgk_core.common.layers import Column, Drawn, Shape, Table
 from mgk_core.common.monitor import Monitor
+from mgk_core.inputs.sample import sample_town
 from mgk_core.jobs.catalogue import JOBS
 from mgk_core.jobs.job import Job
 from mgk_core.jobs.request import Request
@@ -56,7 +58,8 @@ def breaks(released: Any, now: Any, where: str = "") -> Iterator[str]:
 
 
 def _algorithm(job: Job) -> dict[str, Any]:
-    values = {name: value for name, value in _small_study().items() if name in {p.name for p in job.parameters}}
+    offered = {**_small_study(), **_own_inputs().get(job.id, {})}
+    values = {name: value for name, value in offered.items() if name in {p.name for p in job.parameters}}
     tables = job.run(Request(job.parameters, values), Monitor()).tables
     return {
         "parameters": {
@@ -66,7 +69,7 @@ def _algorithm(job: Job) -> dict[str, Any]:
         "required": [each.name for each in job.parameters if each.required],
         "outputs": [each.name for each in job.tables]
         + [each.name for each in job.numbers]
-        + ["REPORT"] * job.has_report,
+        + [each.name for each in job.texts],
         "fields": {name: table.fields for name, table in tables.items()},
     }
 
@@ -99,6 +102,26 @@ def _small_study() -> dict[str, Any]:
         "SECOND_VEHICLES": 1,
         "SIMULATED_CALLS": 10_000,
         "VEHICLES_LIST": "1-2",
+    }
+
+
+@cache
+def _own_inputs() -> dict[str, dict[str, Any]]:
+    """For the jobs that need a table of their own, or a real log."""
+
+    def table(**columns: list[Any]) -> Table:
+        return Table("table", [Column(name, type(cells[0]), cells) for name, cells in columns.items()])
+
+    town = sample_town()
+    fields = {"TIME_FIELD": "received", "ARRIVAL_FIELD": "arrived", "INCIDENT_ID": "incident", "ROADS": None}
+    record = {"INCIDENTS": town["INCIDENTS"], "SITES": town["STATIONS"], "SITE_VEHICLES": "vehicles", **fields}
+    return {
+        "performance": record,
+        "calibrate": record,
+        "roster": {"SHIFTS": table(start=[0, 12], hours=[12, 12]), "UNIT_HOURS": 168},
+        "scenarios": {"SCENARIOS": table(scenario=["a", "b"], site_id=[1, 2])},
+        "buildorder": {"PHASES": table(phase=["first"], budget=[1])},
+        "goals": {"GOALS": table(goal=["cover"])},
     }
 
 

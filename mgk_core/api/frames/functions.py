@@ -70,6 +70,18 @@ def ontime(demand: Source | None = None, **options: Any) -> Result:
     return call_job("ontime", options, demand=demand)
 
 
+@documents("roster")
+def roster(demand: Source | None = None, **options: Any) -> Result:
+    """
+    >>> import pandas as pd
+    >>> shifts = pd.DataFrame({"start": [7, 19], "hours": [12, 12]})
+    >>> plan = roster(matrix=[[2, 4, 9], [9, 9, 3]], call_rate=[0.1, 0.1, 0.1], shifts=shifts, unit_hours=168)
+    >>> plan.output[["site_id", "start"]].values.tolist()
+    [[0.0, 7.0], [0.0, 19.0]]
+    """
+    return call_job("roster", options, demand=demand)
+
+
 @documents("sweep")
 def sweep(demand: Source | None = None, **options: Any) -> Result:
     """

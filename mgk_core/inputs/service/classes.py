@@ -44,12 +44,16 @@ def _call_class(rows: list[Row], needs_share: bool, monitor: Monitor) -> CallCla
         for column in _OF_THE_CLASS:
             if column in row.cells and row.text(column) != first.text(column):
                 monitor.warn(f"{row.where}: '{column}' is not used, as a class takes it from its first row.")
+    if needs_share and "share" not in first.cells:
+        raise first.fault(
+            f"'share' is empty in the first row of class '{first.text('class')}'. Give its share of the calls."
+        )
     needs = tuple(_need(row) for row in rows)
     if sum(need.count for need in needs) > MOST_NEEDED:
         raise first.fault(f"class '{first.text('class')}' needs more than {MOST_NEEDED} vehicles. Lower its 'count'.")
     return CallClass(
         name=first.text("class"),
-        share=first.amount("share") if needs_share else first.amount("share", 1.0),
+        share=first.amount("share", 1.0),
         priority=first.count("priority", 1, most=1000),
         target=first.positive("target_min", None, _minutes),
         needs=needs,

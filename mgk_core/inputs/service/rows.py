@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Callable, TypeVar
@@ -73,7 +74,8 @@ class Row:
 
     def text(self, column: str) -> str:
         cell = self.cells.get(column, "")
-        return " ".join(str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell).split())
+        text = str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
+        return " ".join(unicodedata.normalize("NFC", text).split())
 
 
 def rows_of(layer: Layer, needed: Sequence[str], optional: Sequence[str], monitor: Monitor | None = None) -> list[Row]:
