@@ -1,4 +1,4 @@
-"""What QGIS loads: the Processing provider, and on the desktop one menu entry."""
+"""What QGIS loads: the Processing provider, and on the desktop its menu."""
 
 from __future__ import annotations
 
@@ -18,6 +18,8 @@ class Plugin:
         self.provider: Provider | None = None
         self.action: Any = None
         self.dialog: Any = None
+        self.study_action: Any = None
+        self.study: Any = None
         self.translator = install_translator()
 
     def initProcessing(self) -> None:
@@ -29,9 +31,19 @@ class Plugin:
         from qgis.PyQt.QtWidgets import QAction
 
         self.initProcessing()
+        self.study_action = QAction(icon("mgk"), tr("Study…"), self.iface.mainWindow())
+        self.study_action.triggered.connect(self.open_study)
+        self.iface.addPluginToMenu(MENU, self.study_action)
         self.action = QAction(icon("mgk"), tr("Try the sample town"), self.iface.mainWindow())
         self.action.triggered.connect(self.open_sample_town)
         self.iface.addPluginToMenu(MENU, self.action)
+
+    def open_study(self) -> None:
+        from .ui.study.window import StudyWindow
+
+        self.study = self.study or StudyWindow(self.iface.mainWindow())
+        self.study.show()
+        self.study.raise_()
 
     def open_sample_town(self) -> None:
         from .ui.sample import open_sample_town
@@ -39,10 +51,12 @@ class Plugin:
         self.dialog = open_sample_town(self.iface)
 
     def unload(self) -> None:
-        if self.action is not None:
-            self.iface.removePluginMenu(MENU, self.action)
-            self.action.deleteLater()
+        if self.study is not None:
+            self.study.shut()
+        for action in filter(None, (self.study_action, self.action)):
+            self.iface.removePluginMenu(MENU, action)
+            action.deleteLater()
         if self.provider is not None:
             QgsApplication.processingRegistry().removeProvider(self.provider)
         QgsApplication.removeTranslator(self.translator)
-        self.action = self.provider = self.dialog = None
+        self.action = self.study_action = self.provider = self.dialog = self.study = None

@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..common.arrays import Bools, Ints
-from ..common.words import percent, some_of
+from ..common.words import counted, percent, some_of
+from ..model.week import YEAR
 from ..simulation.result import Evaluation
 from .findings import TODAY, Findings
 from .report.palette import SAME_MINUTES
@@ -71,8 +72,15 @@ def _who_loses(findings: Findings) -> str:
     return f"Better off: {_size(findings, better)}. Worse off: {_size(findings, worse)}{_where(findings, worse)}."
 
 
+def how_many(findings: Findings, points: Bools) -> str:
+    """People, or where only calls are known, a year's: a fraction of a call an hour tells a reader nothing."""
+    if findings.points.unit.startswith("calls"):
+        return f"{counted(YEAR * findings.points.demand.rate[points].sum(), 'call')} a year"
+    return findings.amount(points)
+
+
 def _size(findings: Findings, points: Bools) -> str:
-    return f"{findings.amount(points)} ({percent(findings.percent(points))})"
+    return f"{how_many(findings, points)} ({percent(findings.percent(points))})"
 
 
 def _where(findings: Findings, points: Bools) -> str:

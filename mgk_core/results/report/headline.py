@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from ...common.words import NOTHING, counted, fleet_in_words, margin, percent, percent_down, percent_up, share_of
 from ...model.plan import Solution
 from ...simulation.result import Evaluation
-from ..changes import sides
+from ..changes import how_many, sides
 from ..explain import PROVEN_PERCENT, bound_sentence
 from ..findings import TODAY, Findings
 from .grid import figure
@@ -97,7 +97,8 @@ def _what_else(findings: Findings) -> str:
     if findings.goal is not None:
         return f"No smaller fleet was found that meets the goal of {findings.goal:g}%."
     if changed and any(side.any() for side in changed):
-        return f"It leaves {findings.amount(changed[0])} better off, and {findings.amount(changed[1])} worse off."
+        better, worse = (how_many(findings, side) for side in changed)
+        return f"It leaves {better} better off, and {worse} worse off."
     return _why_late(plan) if plan else "The fleet cannot keep up with its calls."
 
 
