@@ -46,7 +46,9 @@ CASES: dict[str, tuple[str, dict[str, Any]]] = {
     "MEXCLP, random drives": ("mexclp", {"TRAVEL_SPREAD": 0.35}),
     "TIMEXCLP": ("mexclp", {**BY_PERIOD, "VEHICLES": None, "MAX_STATIONS": 16}),
     "MEXCLP2": ("mexclp", {"SECOND_VEHICLES": 10, "CLASSES": CLASSES}),
-    "MERLP": ("mexclp", {"MIN_COVER": 91}),
+    "PQCLP": ("locate", {"CLASSES": CLASSES, "PRIORITY_WAITS": "5, 8, 20", "SIMULATE": False}),
+    "MERLP": ("mexclp", {"MIN_COVER": 90}),
+    "MERLP, near the most cover": ("mexclp", {"MIN_COVER": 91}),
     "Multi-period backup": ("backup", {"PHASES": PHASES, "REACH_ALL": False}),
     "Dynamic p-median": ("pmedian", BY_PERIOD),
     "Stochastic p-median": ("pmedian", {"STATES": STATES}),
@@ -56,4 +58,13 @@ CASES: dict[str, tuple[str, dict[str, Any]]] = {
     "Cover against vehicles": ("tradeoff", {"AGAINST": "cost"}),
     "Cover against backup": ("tradeoff", {"AGAINST": "backup", "VEHICLES": 10}),
     "Cover against the worst district": ("tradeoff", {"AGAINST": "district", "DISTRICT": "ninth", "VEHICLES": 6}),
+}
+# What Auckland's heavier load and longer drives change. None leaves a case out.
+ON_AUCKLAND: dict[str, dict[str, Any] | None] = {
+    "MERLP": {"MIN_COVER": 72},
+    "MERLP, near the most cover": None,
+    "SQCL": {"VEHICLES": 20},
+    "Goals": {"GOALS": table("goals", goal=["cover", "backup"], target=[85, None])},
+    "Cover against backup": {"VEHICLES": 16, "POINTS": 4},
+    "Cover against the worst district": {"VEHICLES": 16, "POINTS": 4},
 }

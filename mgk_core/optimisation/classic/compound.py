@@ -154,12 +154,12 @@ class _LeastRelaxation(_Joined):
 
     def __init__(self, least: Least, each: Sequence[Relaxation], sites: int) -> None:
         count, self._cap = len(each), least.cap
-        share = (0.1 if isinstance(least, AtLeast) else 1.0) / count
+        share = 1 / count
         super().__init__(each, [share] * count, sites)
         self._count = count
         self.start = np.append(self.start, np.full(count, share))
         self.ceiling = np.append(self.ceiling, np.ones(count))
-        self.scaling = np.append(self.scaling, np.full(count, PACE * share / least.scale))
+        self.scaling = np.append(self.scaling, np.full(count, share / least.scale))
         self._linear: list[tuple[float, Floats]] = []
 
     def profits(self, multipliers: Floats) -> tuple[float, Floats]:
@@ -181,6 +181,3 @@ class _LeastRelaxation(_Joined):
         weights = multipliers[-self._count :] + 1e-12
         has_rest = self._cap < np.inf and weights.sum() < 1
         return weights if has_rest else weights / weights.sum(), has_rest
-
-
-PACE = 1.0

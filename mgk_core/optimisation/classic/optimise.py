@@ -8,8 +8,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...common.arrays import Bools, Ints
-from .compound import AtLeast, Sum, Term
+from .compound import AtLeast
 from .constraints import Constraints
+from .floors import dualised
 from .lagrangian import DualBound, dual_bound
 from .local_search import LocalSearch
 from .objective import Incumbent, Objective, is_better
@@ -87,15 +88,17 @@ class _Optimiser:
             self._solve(self._tuning.small)
 
     def relax(self) -> None:
-        local, objective = self._local, self._objective
-        floors = [each for each in local.objectives[:-1] if isinstance(each, AtLeast)]
-        if floors:  # an exact penalty, which is 0 for every fleet that meets them
-            terms = [Term(floor, self._tuning.penalty * objective.scale / floor.scale) for floor in floors]
-            objective = Sum(
-                [Term(objective), *terms], -sum(term.weight * floor.cap for term, floor in zip(terms, floors))
-            )
-        if self._is_met() and (relaxation := objective.relax(self.fleet)):
-            self._dual = dual_bound(objective, relaxation, local.constraints, self.fleet, local.search)
+        local, objective, start = self._local, self._objective, self.fleet
+        if floors := [each for each in local.objectives[:-1] if isinstance(each, AtLeast)]:
+            tried = list(dualised(local, floors, start))
+            for _, fleet in tried:
+                self._offer(local.descend(fleet))
+            # The sum whose best known fleet is worth least should give the least bound.
+            fleets = [self.fleet, *(fleet for _, fleet in tried)]
+            best = [(total, max(fleets, key=total.value)) for total, _ in tried]
+            objective, start = min(best, key=lambda pair: pair[0].value(pair[1]))
+        if self._is_met() and (relaxation := objective.relax(start)):
+            self._dual = dual_bound(objective, relaxation, local.constraints, start, local.search)
             self._bound = min(self._bound, self._dual.bound)
             most_used = np.round(self._dual.usage).astype(int)
             if local.constraints.allows(most_used):

@@ -142,9 +142,12 @@ def over_periods(periods: Sequence[Period], links: Linked, search: SearchContext
     bound = objectives[-1].ceiling = sum(period.weight * best.bound for period, best in zip(periods, alone))
     fleet = np.concatenate([best.fleet for best in alone])
     if not links.allows(fleet):
-        fleet = _linked_fleet(periods, [best.fleet for best in alone], objectives, links, search)
+        most = search.tuning.linked_all_or_nothing
+        sizes = {name: min(getattr(search.tuning, name), most) for name in ("small", "core", "all_or_nothing")}
         usable = np.concatenate([period.instance.limits.usable for period in periods])
-        fleet, bound = maximise(objectives, links, fleet, search.step(steps - 1, steps), usable, gap)
+        with search.tuned(**sizes if objectives[-1].all_or_nothing else {}):
+            fleet = _linked_fleet(periods, [best.fleet for best in alone], objectives, links, search)
+            fleet, bound = maximise(objectives, links, fleet, search.step(steps - 1, steps), usable, gap)
     fleets = links.split(fleet)
     require_valid(
         [fault for period, own in zip(periods, fleets) for fault in fleet_faults(period.instance.limits, own)]

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -34,7 +37,9 @@ class Tuning:
     exact_ties: int = 200_000  # pairs times sites, up to which a programme breaks ties
     settled_gap: float = 0.005  # a model with periods, floors or random drives tries no large programme within this
     advice_gap: float = 0.05  # the same, for how far to ease a limit
-    penalty: float = 10.0  # the largest multiplier on a floor, with each objective in units of its scale
+    floor_multipliers: tuple[float, float] = 0.003, 30.0  # least and most, with objectives in units of their scale
+    floor_rounds: int = 6  # of bisection between those
+    linked_all_or_nothing: int = 4_000  # coefficients of such a programme over several periods
     anchors: int = 3  # the periods, heaviest first, whose own best stations are tried for all
     coverings: int = 300  # in the p-center's bisection
 
@@ -51,6 +56,14 @@ class SearchContext:
         self._asked_to_cancel = monitor.is_cancelled
         self.monitor = replace(monitor, is_cancelled=self.is_cancelled)
         self.log = replace(monitor, is_cancelled=lambda: False)  # for progress and notices: it never raises
+
+    @contextmanager
+    def tuned(self, **changes: Any) -> Iterator[None]:
+        usual, self.tuning = self.tuning, replace(self.tuning, **changes)
+        try:
+            yield
+        finally:
+            self.tuning = usual
 
     def step(self, done: int, steps: int) -> SearchContext:
         """Give the next of several solves its share of the progress bar."""
