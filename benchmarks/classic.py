@@ -13,6 +13,7 @@ from mgk_core.jobs.catalogue import JOBS
 from mgk_core.jobs.job import Outcome
 from mgk_core.jobs.request import Request
 
+from .classic_cases import CASES, HOURLY, table, varied_city
 from .measure import peak_gb, print_table, timed
 from .simulation_cities import city_request
 
@@ -32,20 +33,36 @@ AUCKLAND: tuple[tuple[str, dict[str, Any]], ...] = (
     ("qplscp", {"MAX_STATIONS": None}),
     ("qmalp", {}),
 )
+SERVICE = {"HOURLY": HOURLY, "TRAVEL_SPREAD": 0.35}
+# As many vehicle-hours as 16 vehicles round the clock, but for two a day.
+SHIFTS = {"PERIODS": table("periods", start=[0, 8, 18], hours=[8, 10, 6], vehicles=[12, 19, 16]), "HOURLY": HOURLY}
+RUSH_HOUR = table("states", share=[5, 1], travel=[None, "rush_kmh"])
 EDMONTON: tuple[tuple[str, dict[str, Any]], ...] = (
-    ("ontime", {}),
+    ("ontime", SERVICE),
     ("locate", {"SIMULATE": False}),
+    CASES["PQCLP"],
     ("mexclp", {}),
     ("mexclp", {"HYPERCUBE": True}),
+    CASES["MEXCLP, random drives"],
+    ("mexclp", {**SHIFTS, "VEHICLES": None}),
+    CASES["MEXCLP2"],
+    CASES["MERLP"],
     ("qmalp", {}),
     ("qplscp", {"MAX_STATIONS": None}),
     ("pmedian", {}),
+    ("pmedian", {**SHIFTS, "MAX_STATIONS": None}),
+    ("pmedian", {"STATES": RUSH_HOUR}),
     ("pcenter", {}),
+    ("pcenter", {"STATES": RUSH_HOUR}),
     ("mclp", {}),
+    CASES["MCLP, random drives"],
     ("backup", {}),
+    ("backup", {"PHASES": table("phases", stations=[13, 16])}),
+    ("goals", {"GOALS": table("goals", goal=["cover", "drive"], target=[99, None])}),
     ("lscp", {}),
     ("fleet", {"SECOND_VEHICLES": 6, "SECOND_TRAVEL": 12}),
     ("sqm", {}),
+    CASES["SQCL"],
 )
 
 
@@ -56,11 +73,16 @@ def run_job(job: str, city: Request, **values: Any) -> Outcome:
     shared = {
         name: value for name, value in {**given, **SETTINGS}.items() if name in {each.name for each in parameters}
     }
-    return JOBS[job].run(Request(parameters, {**shared, **values}, wanted=()), Monitor())
+    return JOBS[job].run(Request(parameters, {**shared, **values}, wanted=("ROSTER",)), Monitor())
 
 
 def describe(job: str, values: dict[str, Any]) -> str:
-    return " ".join([f"`{job}`", *(f"{name}={'' if value is None else value}" for name, value in values.items())])
+    return " ".join(
+        [
+            f"`{job}`",
+            *(f"{name}={getattr(value, 'name', '' if value is None else value)}" for name, value in values.items()),
+        ]
+    )
 
 
 def auckland_rows() -> Iterator[list[Any]]:
@@ -72,16 +94,17 @@ def auckland_rows() -> Iterator[list[Any]]:
 
 
 def on_time_rows() -> Iterator[list[Any]]:
-    city = city_request("edmonton")
+    city = varied_city("edmonton")
     for job, values in EDMONTON:
-        stations = run_job(job, city, **values).tables["STATIONS"]
-        fleet = [vehicles for vehicles in stations.values("vehicles") if vehicles]
+        plan = run_job(job, city, **values)
+        given = {"SITES": plan.tables["STATIONS"], "SITE_ID": None}
+        given["ROSTER"] = plan.tables["ROSTER"] if "PERIODS" in values else None
         try:
-            found = run_job("evaluate", city, SITES=stations, SITE_ID=None).numbers
+            found = run_job("evaluate", city, **given, **SERVICE).numbers
             figures = [f"{found['ON_TIME_PERCENT']:.1f}%", f"{found['P90_RESPONSE']:.1f}"]
         except InputError:
             figures = ["cannot keep up", ""]
-        yield [describe(job, values), len(fleet), sum(fleet), *figures]
+        yield [describe(job, values), *(plan.numbers[name] for name in ("STATIONS_USED", "VEHICLES_USED")), *figures]
 
 
 def main(parts: list[str]) -> None:

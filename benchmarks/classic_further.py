@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import sys
+import time
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
 from unittest.mock import patch
 
+from mgk_core.common.errors import Cancelled
 from mgk_core.common.monitor import Deadline, Monitor
 from mgk_core.jobs.job import Outcome
 from mgk_core.optimisation.classic import dynamic_pmedian, merlp, mexclp2, phased_backup, stochastic, timexclp
@@ -19,7 +21,7 @@ from .classic import run_job
 from .classic_cases import CASES, ON_AUCKLAND, varied_city
 from .measure import peak_gb, print_table, timed
 
-PEER_SECONDS, PEER_GAP = 45, 0.01
+PEER_TIMES, PEER_GAP = 6, 0.01  # HiGHS is stopped at that many times this solver's CPU seconds
 # The function that solves each model once its inputs are read, and its plain formulation.
 PEERS: dict[str, tuple[Any, str, Any]] = {
     "MCLP, random drives": (Instance, "cover_most", plain.random_drives),
@@ -55,10 +57,13 @@ def beside_highs(name: str, work: Any) -> list[str]:
         outcome = work()
     ((arguments, ours),), model = calls, Milp()
     formulate(model, *arguments)
-    answer, theirs = timed(partial(model.solve, Deadline(PEER_SECONDS), Monitor(), gap=PEER_GAP))
-    over = "" if answer.proven else "over "
-    bound = f"{abs(answer.bound):,.6g}" if abs(answer.bound) < 1e20 else "none"
-    return [*figures(outcome), f"{ours:.2f}", bound, f"{over}{theirs:.1f}", f"{over}{theirs / ours:.1f}×"]
+    end = time.process_time() + PEER_TIMES * ours
+    try:
+        solve = partial(model.solve, Deadline(), Monitor(is_cancelled=lambda: time.process_time() > end), gap=PEER_GAP)
+        answer, theirs = timed(solve)
+    except Cancelled:
+        return [*figures(outcome), f"{ours:.2f}", "", "stopped", f"over {PEER_TIMES}×"]
+    return [*figures(outcome), f"{ours:.2f}", f"{abs(answer.bound):,.6g}", f"{theirs:.1f}", f"{theirs / ours:.1f}×"]
 
 
 def edmonton_rows(names: list[str]) -> Iterator[list[str]]:

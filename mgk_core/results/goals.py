@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from string import ascii_uppercase
 
 import numpy as np
 
@@ -60,7 +61,7 @@ class Curve:
 
     @property
     def names(self) -> list[str]:
-        return [f"plan {number}" for number in range(1, len(self.fleets) + 1)]
+        return [f"plan {letter}" for letter in ascii_uppercase[: len(self.fleets)]]
 
     def __getitem__(self, measure: Measure) -> list[float]:
         return [figures[measure] for figures in self.figures]

@@ -90,7 +90,7 @@ def _in_phases(request: Request, monitor: Monitor) -> Outcome:
     return run.outcome(
         run.instance.solution(fleets[-1], objective, bound),
         f"on average over the phases, {run.share(float(np.mean(twice)))} within {run.reach} of two stations",
-        station_columns=[Column("phase", str, opens, "Opens in phase"), *situated.columns(fleets)],
+        station_columns=[Column("phase", str, opens, "Opens in phase")],
     )
 
 

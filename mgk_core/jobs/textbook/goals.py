@@ -160,7 +160,7 @@ TRADEOFF = replace(
                 "They are evenly spaced. One that another beats on both counts is left out.",
                 default=7,
                 minimum=2,
-                maximum=50,
+                maximum=25,
             ),
             *PLAN,
         ),

@@ -18,11 +18,11 @@ from .headline import Tile
 
 
 def tradeoff_context(curve: Curve, study: Study, reach: Range) -> dict[str, Any]:
-    cover, other, ids = curve[Measure.COVER], curve[curve.against], study.sites.places.ids
+    cover, other, ids = curve[Measure.COVER], curve[curve.against], study.site_names
     axes = chart_axes(3.8, left=0.8)
     axes.plot(other, cover, color=palette.PLAN, marker="o", linestyle=":")
-    for number, place in enumerate(zip(other, cover), 1):
-        axes.annotate(number, place, xytext=(0, 7), textcoords="offset points", ha="center", color=palette.INK)
+    for name, place in zip(curve.names, zip(other, cover)):
+        axes.annotate(name[-1], place, xytext=(0, 7), textcoords="offset points", ha="center", color=palette.INK)
     axes.margins(0.04, 0.12)
     axes.xaxis.set_major_locator(MaxNLocator(integer=curve.against == Measure.VEHICLES))
     axes.ticklabel_format(style="plain", useOffset=False)
@@ -39,7 +39,7 @@ def tradeoff_context(curve: Curve, study: Study, reach: Range) -> dict[str, Any]
             Tile(figure(cover[at], 1, "%"), f"covered by {curve.names[at]}", f"within {reach}")
             for at in sorted({0, len(cover) - 1})
         ],
-        "chart": chart_picture(axes, "Each numbered point is a plan. The line between two of them is not."),
+        "chart": chart_picture(axes, "Each lettered point is a plan. The line between two of them is not."),
         "plans": Grid({"Plan": curve.names, **columns, "Gap": figures(curve.gaps, 2, "%")}),
         "stations": Grid({"Plan": curve.names, "Sites (and vehicles, if more than one)": stations}, 2),
     }

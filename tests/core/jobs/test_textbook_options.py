@@ -152,7 +152,7 @@ def test_the_curves():
     assert rows(on_a_line("tradeoff", **TOWNS), "OUTPUT", "cover", "vehicles") == [(100, 3), (90, 2), (60, 1)]
     backup = on_a_line("tradeoff", AGAINST="backup", **TOWNS)
     assert rows(backup, "OUTPUT", "cover", "backup") == [(100, 0), (90, 60)]
-    assert [site for plan, site in rows(backup, "PLANS", "scenario", "site_id") if plan == "plan 2"] == [0, 1, 2]
+    assert [site for plan, site in rows(backup, "PLANS", "scenario", "site_id") if plan == "plan B"] == [0, 1, 2]
     inputs = {"fields": {"ward": list("aabb")}, "DISTRICT": "ward", "AGAINST": "district", "VEHICLES": 1}
     wards = from_a_table("tradeoff", [50, 30, 10, 10], [[1.0, 1, 99, 99], [1.0, 99, 1, 99]], **inputs)
     assert rows(wards, "OUTPUT", "cover", "district") == [(80, 0), (60, 50)]
