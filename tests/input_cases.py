@@ -97,6 +97,10 @@ def own_cases(folder):
     big = text("big.csv", "lon,lat,people,big", f"10.01,50,10,{2**53 + 1}", "10.02,50,20,")
     yield big, "mclp", {**plan, "DEMAND": big}, {"big": [2**53 + 1, None]}
 
+    patch = [[10.019, 50], [10.021, 50], [10.02, 50.001], [10.019, 50]]
+    mixed = geojson("both.geojson", ("Point", [10.01, 50], {"people": 10}), ("Polygon", [patch], {"people": 20}))
+    yield mixed, "mclp", {**plan, "DEMAND": mixed}, NEAR
+
     corners = [[10, 50], [10.2, 50], [10.2, 50.01], [10, 50]]
     others = [("Point", place, {"kind": "node"}) for place in STREET] + [("Polygon", [corners], {"kind": "park"})]
     nodes = "".join(f'<node id="{n}" lon="{x}" lat="{y}"/>' for n, (x, y) in enumerate(STREET, 1))

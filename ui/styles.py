@@ -63,8 +63,8 @@ def apply_styles(layer: Any, outcome: Outcome, output: str) -> None:
 
 
 def _is_stations(table: Table) -> bool:
-    """A list of changes or of shifts has several rows a station."""
-    has_repeats = _has(table, "action") or _has(table, "start")
+    """A list of changes, shifts or move-ups has several rows a station."""
+    has_repeats = any(_has(table, field) for field in ("action", "start", "free"))
     return table.shape == Shape.POINT and _has(table, "site_id", "vehicles") and not has_repeats
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import repeat
 from pathlib import Path
 from typing import Any
 
@@ -15,31 +14,19 @@ from qgis.core import (
     QgsField,
     QgsFields,
     QgsGeometry,
-    QgsLineString,
-    QgsMultiPolygon,
-    QgsPoint,
-    QgsPolygon,
     QgsProcessingException,
-    QgsWkbTypes,
 )
 
-from ..mgk_core.common.layers import Column, Drawn, Shape, Table
+from ..mgk_core.common.layers import Column, Table
 from ..mgk_core.common.monitor import Monitor
 from ..mgk_core.common.spreadsheet import as_plain_text
 from ..mgk_core.jobs.job import Outcome
 from ..mgk_core.results.saving.drafts import Drafts, require_rows
 from .compat import make_field
 from .destinations import Destination
-from .read import QgisLayer
-from .transforms import WGS84, transform_between
+from .geometries import geometries_of
 from .values import to_qt
 
-_WKB_TYPES = {
-    Shape.NONE: QgsWkbTypes.Type.NoGeometry,
-    Shape.POINT: QgsWkbTypes.Type.Point,
-    Shape.LINE: QgsWkbTypes.Type.LineString,
-    Shape.POLYGON: QgsWkbTypes.Type.Polygon,
-}
 _CHUNK_ROWS = 5_000
 _SHAPEFILE_TEXT = 254
 _TEXT_FILES = (".csv", ".tsv")
@@ -76,9 +63,10 @@ def _write(table: Table, destination: Destination, crs: Any, draft: Path | None,
     suffix, fields = draft.suffix.lower() if draft else "", QgsFields()
     for column in table.columns:
         fields.append(_field(column, suffix))
-    sink, source = destination.sink(fields, _wkb_type(table), crs, draft)
+    wkb_type, geometries = geometries_of(table.geometry, crs, destination.context)
+    sink, source = destination.sink(fields, wkb_type, crs, draft)
     try:
-        if sink is None or not _fill(sink, table, _geometries(table, crs, destination.context), suffix, monitor):
+        if sink is None or not _fill(sink, table, geometries, suffix, monitor):
             raise QgsProcessingException(f"{destination.name} failed: {sink.lastError() if sink else 'no sink'}")
     finally:
         del sink  # closes the file, so that it can be read back and the next table may go into it
@@ -99,13 +87,6 @@ def _rows_in(path: Path, table: str | None) -> int:
 def _result_crs(outcome: Outcome) -> QgsCoordinateReferenceSystem:
     own = None if outcome.crs_layer is None else outcome.crs_layer.crs
     return own if own is not None else QgsCoordinateReferenceSystem(f"EPSG:{outcome.epsg}")
-
-
-def _wkb_type(table: Table) -> Any:
-    if isinstance(table.geometry, QgisLayer):
-        return table.geometry.source.wkbType()
-    is_multi = isinstance(table.geometry, Drawn) and table.geometry.is_multi
-    return QgsWkbTypes.Type.MultiPolygon if is_multi else _WKB_TYPES[table.shape]
 
 
 def _fill(sink: Any, table: Table, geometries: Iterator[QgsGeometry | None], suffix: str, monitor: Monitor) -> bool:
@@ -142,42 +123,3 @@ def _cells(column: Column, rows: slice, suffix: str) -> list[Any]:
     if suffix in _TEXT_FILES and column.kind in (str, object):
         return [as_plain_text(cell) for cell in cells]
     return cells
-
-
-def _geometries(table: Table, crs: Any, context: Any) -> Iterator[QgsGeometry | None]:
-    source = table.geometry
-    if isinstance(source, QgisLayer) and source.shape != Shape.NONE:
-        own_crs, geometries = source.crs, source.geometries()
-    elif isinstance(source, Drawn):
-        own_crs, is_multi = QgsCoordinateReferenceSystem(WGS84), source.is_multi
-        geometries = [_polygons(row) if is_multi else _drawn(source.shape, row) for row in source.parts()]
-    else:
-        return repeat(None)
-    if own_crs != crs:
-        transform = transform_between(own_crs, crs, context.transformContext())
-        for geometry in geometries:
-            geometry.transform(transform)
-    return iter(geometries)
-
-
-def _drawn(shape: Shape, parts: list[Any]) -> QgsGeometry:
-    if not parts:
-        return QgsGeometry()
-    if shape == Shape.POINT:
-        return QgsGeometry(QgsPoint(*parts[0][0][0].tolist()))
-    return QgsGeometry(QgsLineString(*parts[0][0].T.tolist()) if shape == Shape.LINE else _polygon(parts[0]))
-
-
-def _polygons(parts: list[Any]) -> QgsGeometry:
-    polygons = QgsMultiPolygon()
-    for rings in parts:
-        polygons.addGeometry(_polygon(rings))
-    return QgsGeometry(polygons) if parts else QgsGeometry()
-
-
-def _polygon(rings: list[Any]) -> QgsPolygon:
-    polygon = QgsPolygon()
-    polygon.setExteriorRing(QgsLineString(*rings[0].T.tolist()))
-    for hole in rings[1:]:  # one by one, as QGIS 3.22 crashes on a list of them
-        polygon.addInteriorRing(QgsLineString(*hole.T.tolist()))
-    return polygon

@@ -271,3 +271,13 @@ def test_a_projected_csv_gives_results_in_the_crs_that_is_named(tmp_path):
     assert tuple(next(grid["STATIONS"].getFeatures()).geometry().asPoint()) == pytest.approx(
         (530_000, 180_000), abs=0.1
     )
+
+
+def test_demand_of_mixed_shapes_comes_out_as_points(tmp_path):
+    source = tmp_path / "homes.csv"
+    source.write_text('people,WKT\n5,POINT(10 50)\n7,"POLYGON((10 50,10.01 50,10 50.01,10 50))"\n')
+    homes = QgsVectorLayer(str(source))
+    homes.setCrs(QgsCoordinateReferenceSystem("EPSG:4326"))
+    result = locate(DEMAND=homes)
+    assert result["COVERED_POPULATION"] == 12
+    assert [round(each.geometry().asPoint().y(), 3) for each in result["ASSIGNMENTS"].getFeatures()] == [50, 50.003]
