@@ -69,25 +69,34 @@ class TableSearch:
         calls = self._calls(1)
         free = np.bincount(self._trial({}, calls, monitor).found_free, minlength=self._fleet + 1)[1:]
         chances = (free + 0.01 * free.max() + 1) / len(calls)  # a number that is seldom seen still gets a sound place
-        ladders, rung = [], 0
+        ladders: list[list[ComplianceTable]] = []
+        shares, rung = [], 0
         for done, variant in enumerate(TUNING.variants):
             step = monitor.span(0.6 * done / len(TUNING.variants), 0.6 * (done + 1) / len(TUNING.variants))
             ladder = self._ladder(chances, *variant, step)
-            while (trial := self._trial(ladder[rung], calls, step)).moves > limit and rung + 1 < len(ladder):
-                rung += 1
-            ladders.append((trial.on_time, done, ladder[rung:]))
-        calls, trials = self._calls(TUNING.final_factor), []
-        finalists = [ladder[step:] for _, _, ladder in sorted(ladders)[-2:] for step in range(min(3, len(ladder)))]
+            if ladder[rung:] not in ladders:
+                while (trial := self._trial(ladder[rung], calls, step)).moves > limit and rung + 1 < len(ladder):
+                    rung += 1
+                ladders.append(ladder[rung:])
+                shares.append(trial.on_time)
+        # Fewer moves may do as well or better, so the next rungs of the two best ladders are tried too.
+        finalists = [
+            ladders[at][down:] for at in np.argsort(shares)[::-1][:2] for down in range(min(2, len(ladders[at])))
+        ]
+        finalists = [each for at, each in enumerate(finalists) if each[0] not in (other[0] for other in finalists[:at])]
+        if len(finalists) == 1:
+            return finalists[0]
+        calls, scores = self._calls(TUNING.final_factor), []
         for done, ladder in enumerate(finalists):
             monitor.progress(0.6 + 0.4 * done / len(finalists))
             trial = self._trial(ladder[0], calls, monitor)
-            trials.append((trial.moves <= limit, trial.on_time, -done))
-        return finalists[-max(trials)[2]]
+            scores.append((trial.moves <= limit, trial.on_time))
+        return finalists[scores.index(max(scores))]
 
     def _ladder(self, chances: Floats, absent: float, blur: float, monitor: Monitor) -> list[ComplianceTable]:
         """One order of posts, as tables that allow ever fewer moves."""
         cover = NestedCover(*self._sample(blur), chances, absent)
-        order = cover.best_order(TUNING.search_work // self._fleet**2, self._rng, monitor)
+        order = cover.best_order(min(TUNING.search_work // self._fleet**2, 3 * self._fleet), self._rng, monitor)
         worth, is_stand = cover.worth_of_moves(order), np.tri(len(order), dtype=bool)
         # A post's vehicle is taken about as often as any other's, when one more than that number was free.
         often = (np.append(chances[1:], 0.0) / np.arange(2, len(order) + 2))[:, None] * is_stand
@@ -118,7 +127,7 @@ class TableSearch:
 
     def _calls(self, factor: int) -> Calls:
         demand, cycle = self._deployment.demand, self._deployment.cycle
-        count = factor * max(TUNING.trial_work // max(self._fleet, 12), TUNING.fewest_trial_calls)
+        count = factor * max(min(TUNING.trial_work // self._fleet, 1000 * self._fleet), TUNING.fewest_trial_calls)
         minutes = count / math.fsum(demand.rate)
         return draw_calls(
             demand, self._deployment.service, 0.0, math.ceil(minutes / cycle) * cycle if cycle else minutes, self._rng

@@ -8,7 +8,6 @@ from mgk_core.common.monitor import Monitor
 from mgk_core.jobs import evaluate, moveup
 from mgk_core.jobs.report import render
 from mgk_core.jobs.request import Request
-from mgk_core.optimisation.move_up.search import Tuning
 from mgk_core.simulation.move_up.ways import OnRoad, drive_from
 from support import points_at, run, said, table
 
@@ -93,11 +92,7 @@ def test_a_bad_table_is_named(rows, message):
 
 
 @pytest.mark.parametrize("most", [6, 0.5])
-def test_the_table_gains_within_its_moves_and_gives_the_same_figure_to_evaluate(most, monkeypatch):
-    monkeypatch.setattr(
-        "mgk_core.optimisation.move_up.search.TUNING",
-        Tuning(search_work=90, trial_work=20_000, fewest_trial_calls=1500),
-    )
+def test_the_table_gains_within_its_moves_and_gives_the_same_figure_to_evaluate(most):
     values = town([0, 12, 24], [0.5, 0.15, 0.1], [0, 12, 24], [1, 1, 1])
     request, monitor = Request(moveup.JOB.parameters, {**values, "MAX_MOVES": most}), Monitor()
     outcome = moveup.JOB.run(request, monitor)
