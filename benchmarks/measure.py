@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import resource
 import sqlite3
 import time
 from collections.abc import Iterable, Sequence
@@ -28,6 +27,8 @@ def timed(work: Callable[[], Result]) -> tuple[Result, float]:
 
 
 def peak_gb() -> float:
+    import resource  # Windows has none, and its tests import this module
+
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
 
 

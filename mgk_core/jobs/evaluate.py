@@ -115,7 +115,13 @@ def _round_the_clock(request: Request, sites: Sites, monitor: Monitor) -> Roster
     if request["SITE_VEHICLES"] is None:
         monitor.warn(f"Layer '{layer.name}' has no vehicles field (SITE_VEHICLES), so each station has one vehicle.")
         return Roster.round_the_clock(np.ones(len(rows), dtype=int))
-    if not set(TWO_TYPES.values()) <= {field.casefold() for field in layer.fields}:
+    fields = {field.casefold() for field in layer.fields}
+    if "veh_2" in fields:
+        monitor.warn(
+            f"Layer '{layer.name}' is a plan by periods, and its vehicles are the most in any period. Give its roster "
+            "too (ROSTER)."
+        )
+    if not set(TWO_TYPES.values()) <= fields:
         return Roster.round_the_clock(sites.vehicles)
     counts = {kind: np.nan_to_num(read_numbers(layer, field, whole=True)[rows]) for kind, field in TWO_TYPES.items()}
     if (sum(counts.values()) != sites.vehicles).any():

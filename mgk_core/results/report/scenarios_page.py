@@ -72,7 +72,7 @@ def _changes(options: Options) -> Grid | None:
         return np.bincount(roster.site, roster.size * roster.duty, roster.sites)
 
     def named(change: np.ndarray) -> str:
-        return ", ".join(f"{study.site_names[site]} ({change[site]:.3g})" for site in np.flatnonzero(change > 1e-9))
+        return "; ".join(f"{study.site_names[site]}: {change[site]:.3g}" for site in np.flatnonzero(change > 1e-9))
 
     rows = [
         [

@@ -84,6 +84,12 @@ def test_stations_without_a_vehicles_field_have_one_each():
     assert "'bases' has no vehicles field (SITE_VEHICLES), so each station has one" in said(monitor)
 
 
+def test_a_plan_by_periods_asks_for_its_roster():
+    monitor = Monitor()
+    evaluated([1], [0], [1], monitor=monitor, SITES=points_at([0], "plan", vehicles=[2], veh_1=[2], veh_2=[1]))
+    assert "'plan' is a plan by periods" in said(monitor, warnings_only=True)
+
+
 def test_an_assignment_that_is_not_used_is_pointed_out():
     monitor = Monitor()
     evaluated([1], [0], [1], own=[0], monitor=monitor, ASSIGNED_SITE="own")
