@@ -22,10 +22,10 @@ __path__.append(str(Path(__file__).with_name("_released")))  # noqa: F405
 __all__ = ["Cancelled", "InputError", "__version__"]
 
 _FROM_FRAMES = frozenset(
-    {"Result", "sample_town", "demand_from_incidents", "candidate_sites", "travel_matrix"}
-    | {"performance", "calibrate", "service_areas", "tradeoff", "goals"}
-    | {"locate", "ontime", "roster", "move_up", "sweep", "evaluate", "scenarios", "rank_sites"}
-    | {"lscp", "mclp", "backup", "pmedian", "pcenter", "mexclp", "qplscp", "qmalp", "fleet", "sqm"}
+    {"Result", "sample_town", "demand_from_incidents", "candidate_sites", "travel_matrix", "performance", "calibrate"}
+    | {"locate", "ontime", "roster", "move_up", "build_order", "sweep"}
+    | {"evaluate", "scenarios", "rank_sites", "service_areas"}
+    | {"lscp", "mclp", "backup", "pmedian", "pcenter", "mexclp", "qplscp", "qmalp", "fleet", "sqm", "tradeoff", "goals"}
 )
 
 

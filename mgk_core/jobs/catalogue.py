@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from . import (
+    buildorder,
     calibrate,
     candidatesites,
     demandfromincidents,
@@ -34,6 +35,7 @@ JOBS = {
         ontime.JOB,
         roster.JOB,
         moveup.JOB,
+        buildorder.JOB,
         sweep.JOB,
         evaluate.JOB,
         scenarios.JOB,

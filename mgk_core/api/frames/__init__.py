@@ -9,6 +9,7 @@ This is the only part of the package that imports geopandas, which must stay out
 """
 
 from .functions import (
+    build_order,
     calibrate,
     candidate_sites,
     demand_from_incidents,
@@ -31,6 +32,7 @@ from .textbook import backup, fleet, goals, lscp, mclp, mexclp, pcenter, pmedian
 __all__ = [
     "Result",
     "backup",
+    "build_order",
     "calibrate",
     "candidate_sites",
     "demand_from_incidents",

@@ -82,6 +82,19 @@ def roster(demand: Source | None = None, **options: Any) -> Result:
     return call_job("roster", options, demand=demand)
 
 
+@documents("buildorder")
+def build_order(demand: Source | None = None, **options: Any) -> Result:
+    """
+    >>> import pandas as pd
+    >>> places = [(10.0, 50.0), (10.3, 50.0)]  # 21 km apart, and only the first has a station
+    >>> phases = pd.DataFrame({"phase": [2030], "budget": [1], "new_vehicles": [1]})
+    >>> order = build_order(places, call_rate=[0.1, 0.1], existing=places[:1], phases=phases, simulated_calls=10_000)
+    >>> order.output[["site_id", "action"]].values.tolist()
+    [[1, 'open']]
+    """
+    return call_job("buildorder", options, demand=demand)
+
+
 @documents("sweep")
 def sweep(demand: Source | None = None, **options: Any) -> Result:
     """
