@@ -21,7 +21,7 @@ _EXACT_AS_FLOAT = 2**53
 
 def read_exactly(path: Path, layer: str) -> pd.DataFrame:
     """The rows, indexed by feature id."""
-    with _skipped_times() as times_of_day:
+    with skipped_times() as times_of_day:
         frame = pyogrio.read_dataframe(path, layer=layer, fid_as_index=True, on_invalid=_BROKEN_RINGS)
         info = pyogrio.read_info(path, layer=layer)
         for name, declared in zip(info["fields"], info["dtypes"]):
@@ -48,8 +48,8 @@ def _as_text(path: Path, layer: str, field: str) -> list[str | None]:
 
 
 @contextmanager
-def _skipped_times() -> Iterator[dict[str, None]]:
-    """pyogrio names the fields with a time of day only in its log."""
+def skipped_times() -> Iterator[dict[str, None]]:
+    """pyogrio names the fields with a time of day only in its log, where they would alarm the user."""
     names: dict[str, None] = {}
 
     def note(record: logging.LogRecord) -> bool:

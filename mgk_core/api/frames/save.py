@@ -19,6 +19,7 @@ from ...common.spreadsheet import as_plain_text
 from ...jobs.job import Job
 from ...results.saving.drafts import Drafts, require_rows
 from ...results.saving.targets import Target, check_targets
+from .exact import skipped_times
 from .layer import FrameLayer, local_grids
 
 _WITHOUT_GEOMETRY = (".csv", ".xlsx", ".ods")
@@ -89,7 +90,8 @@ def _write(content: pd.DataFrame, path: Path, name: str) -> None:
         pyogrio.write_dataframe(frame.reset_index(drop=True), path, layer=layer, driver=driver)
     if len(frame) and driver != "PGDUMP":  # which GDAL cannot read
         written = path if path.exists() else path.parent  # a shapefile without geometry is only its .dbf
-        require_rows(len(pyogrio.raw.read(written, layer=layer, columns=[], return_fids=True)[1]), len(frame))
+        with skipped_times():
+            require_rows(len(pyogrio.raw.read(written, layer=layer, columns=[], return_fids=True)[1]), len(frame))
 
 
 @local_grids()
