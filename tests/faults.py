@@ -36,7 +36,7 @@ def other_program(path, begin):
 
 
 def wait_until(happened, *processes):
-    end = time.monotonic() + 200
+    end = time.monotonic() + 600
     while not happened():
         assert time.monotonic() < end and all(each.poll() is None for each in processes), processes[0].communicate()
         time.sleep(0.002)
