@@ -113,5 +113,5 @@ class DataPage(QScrollArea):
 
 
 def _field_names(choice: LayerChoice | None) -> list[str]:
-    layer = choice and QgsProject.instance().mapLayer(choice.id)
+    layer = QgsProject.instance().mapLayer(choice.id) if choice else None
     return [] if layer is None else layer.fields().names()

@@ -94,11 +94,13 @@ class Session(QObject):
         if self._task is not None:
             self._task.cancel()
 
-    def _go_on(self, needed: Iterator[Run], then: Callable[[], None]) -> None:
+    def _go_on(self, needed: Iterator[Run], then: Callable[[], None], done: Run | None = None) -> None:
         try:
+            if done is not None:
+                self._show(done)
             run = next(needed, None)
             if run is not None:
-                self._start(run, lambda: self._go_on(needed, then))
+                self._start(run, lambda: self._go_on(needed, then, run))
             self.keep()
             if run is None:
                 then()
@@ -110,6 +112,8 @@ class Session(QObject):
         context.setProject(QgsProject.instance())
         context.setInvalidGeometryCheck(QgsFeatureRequest.InvalidGeometryCheck.GeometryNoCheck)
         digest, serial, folder = self.runs.digest(run), study.next_serial(), self._folder()
+        while any(folder.glob(f"{serial:03}-*")):  # a copy of the project shares the folder
+            serial = study.next_serial()
         files = {name: f"{serial:03}-{run.key}-{name.lower()}.{suffix}" for name, suffix in run.outputs.items()}
         parameters = {name: _for_processing(value) for name, value in run.parameters.items()}
         parameters.update({name: str(folder / file) for name, file in files.items()})
@@ -128,7 +132,6 @@ class Session(QObject):
             else:
                 numbers = {name: value for name, value in results.items() if isinstance(value, (int, float))}
                 study.results[run.key] = Result(digest, files, numbers, feedback.warnings)
-                self._show(run)
                 then()
 
         feedback.progressChanged.connect(self.progressed)

@@ -7,8 +7,8 @@ from ...results.report.binding import Chapter, bind
 from .runs import COMPARISON, MODEL, RECORD, TODAY, Runs
 
 
-def chapter(runs: Runs, key: str, title: str = "", in_summary: bool = False) -> Chapter:
-    return Chapter(title, runs.file(key, "REPORT").read_text(encoding="utf-8"), in_summary)
+def chapter(runs: Runs, key: str, title: str = "", in_summary: bool = False, remark: str = "") -> Chapter:
+    return Chapter(title, runs.file(key, "REPORT").read_text(encoding="utf-8"), in_summary, remark)
 
 
 def study_document(runs: Runs) -> str:
@@ -16,7 +16,11 @@ def study_document(runs: Runs) -> str:
     study = runs.study
     chapters = [chapter(runs, RECORD, "How we did", True)]
     if not study.values.get("UNCALIBRATED"):
-        chapters.append(chapter(runs, MODEL, "Does the model fit?", True))
+        fewer = (
+            f"From here on, figures are of the {percent(100 * runs.own_share())} of the log's calls that these "
+            "stations' own vehicles went to, and count only those vehicles. So they differ from the record above."
+        )
+        chapters.append(chapter(runs, MODEL, "Does the model fit?", True, fewer * (runs.own_share() < 1)))
     if study.options:
         chapters.append(chapter(runs, COMPARISON, "The options compared", True))
     else:
@@ -26,11 +30,6 @@ def study_document(runs: Runs) -> str:
     ]
     chapters += [chapter(runs, each.key, f"The plan for '{each.name}'") for each in planned]
     notes = []
-    if runs.own_share() < 1:
-        notes.append(
-            f"The model and the options are of the {percent(100 * runs.own_share())} of the log's calls that it was "
-            "fitted on: those that vehicles from these stations reached. The record counts every call and vehicle."
-        )
     if planned:
         notes.append(
             "An option's own chapter is of the plan as it was found, before any change by hand, and on calls of its "

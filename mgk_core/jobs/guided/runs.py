@@ -131,7 +131,7 @@ class Runs:
             "DEMAND_FACTOR": self.own_share(),
         }
         if given.get("UNCALIBRATED"):
-            variation = self.study.results["demand"].numbers["OVERALL_SERVICE_CV"]
+            variation = self.study.results["demand"].numbers.get("OVERALL_SERVICE_CV")
             return {**service, "TRAVEL_SPREAD": TRAVEL_SPREAD.dialog_default, "SERVICE_CV": variation}
         return {**service, "CALIBRATION": self.file(MODEL, "CALIBRATION")}
 

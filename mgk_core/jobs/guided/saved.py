@@ -50,7 +50,7 @@ class Result:
 
     inputs: str  # a digest of all that it was given, which tells when it is out of date
     files: dict[str, str]  # by output, in the study's folder
-    numbers: dict[str, float | None]
+    numbers: dict[str, float]  # those that it has
     warnings: list[str]
 
 

@@ -18,6 +18,7 @@ class Chapter:
     title: str
     page: str
     in_summary: bool = False
+    remark: str = ""  # what the summary must add to its answer
 
     @property
     def sentences(self) -> list[str]:

@@ -20,7 +20,7 @@ from .surroundings import draw_districts, draw_legend, draw_roads, draw_scale
 from .themes import Shade, Theme
 
 LEGEND_INCHES = 1.8
-MOST_NAMES = 40
+MOST_NAMES = 60
 _MOST_LABELS = 80
 _MOST_SPOKES = 1500
 _MOST_BORDERS = 3000
