@@ -15,7 +15,7 @@ def busy_shares(log: DispatchLog, minutes: float) -> dict[str, Floats]:
     Time on two calls at once counts once. A unit that works from several stations is shared by its dispatches.
     """
     start = np.nan_to_num(log.dispatched)
-    timed = np.flatnonzero((log.cleared >= start) & (log.unit.codes >= 0)) if log.unit else []
+    timed = np.flatnonzero((log.cleared >= start) & (log.unit is not None and log.unit.codes >= 0))
     if log.unit is None or not len(timed):
         return {}
     unit, called = log.unit.codes[timed], log.minute[log.incident[timed]]

@@ -59,7 +59,7 @@ def _tiles(found: Performance) -> list[Tile]:
     ]
     if not math.isnan(nearest):
         return [*tiles, Tile(percent(nearest), "nearest station first", "in a straight line")]
-    return [*tiles, Tile(figure(overall.calls), "calls reached", f"in {counted(found.log.days, 'day')}")]
+    return [*tiles, Tile(figure(overall.calls), "calls with an arrival", f"in {counted(found.log.days, 'day')}")]
 
 
 def _stages(found: Performance) -> Grid:
