@@ -1,47 +1,104 @@
-"""`./run demo`: mgk:locate on the sample town's roads, in real QGIS."""
+"""`./run demo`: a whole study of the sample town, from its call log to the options compared, in real QGIS."""
 
 from __future__ import annotations
 
 import sys
 import tempfile
+import textwrap
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from qgis.core import Qgis, QgsProcessingFeedback, QgsVectorLayer
 
-from mgk_core.inputs.sample.demo import DEMO_LAYERS, DEMO_VALUES
-
+from .example_model import CALL_FIELDS, OPTIONS, RESPONSE_FIELDS, option_fields
 from .headless import ROOT, start_qgis
 
-SHOWN = ("site_id", "change", "veh_today", "vehicles", "population", "calls_hour", "busy", "wait_min", "travel_min")
+STATION_FIELDS = ("site_name", "change", "veh_today", "vehicles")
+OPTION_FIELDS = ("scenario", "on_time", "gain", "margin", "worse_off")
+PLAIN_TABLES = ("record", "back_test", "options")
+FLEET = {"VEHICLES": 8, "MAX_STATIONS": 5, "MAX_NEW": 3}
 
 
 class Printer(QgsProcessingFeedback):
     def pushInfo(self, text: str) -> None:
         if not text.startswith("Results:"):
-            print(text, flush=True)
+            print(textwrap.fill(text, 118, subsequent_indent="  "), flush=True)
 
     def pushWarning(self, text: str) -> None:
-        print(f"Warning: {text}", flush=True)
+        self.pushInfo(f"Warning: {text}")
 
 
 def main(folder: Path) -> None:
     import processing
 
-    print(f"MGK Planner on QGIS {Qgis.QGIS_VERSION}\n")
+    def step(title: str, algorithm: str, values: dict[str, Any], report: str = "", **tables: str) -> dict[str, Any]:
+        print(f"\n{title} (mgk:{algorithm})\n{'=' * len(title)}")
+        outputs = {name: _in_geopackage(folder / "plan.gpkg", table) for name, table in tables.items()}
+        outputs.update({"REPORT": str(folder / report)} if report else {})
+        return processing.run(f"mgk:{algorithm}", {**values, **outputs}, feedback=Printer())
+
+    print(f"MGK Planner on QGIS {Qgis.QGIS_VERSION}")
     folder.mkdir(parents=True, exist_ok=True)
-    plan, report = folder / "plan.gpkg", folder / "report.html"
-    town = processing.run("mgk:sampledata", dict.fromkeys(DEMO_LAYERS.values(), "memory:"), feedback=Printer())
-    layers = {parameter: town[output] for parameter, output in DEMO_LAYERS.items()}
-    outputs = {
-        name: f"ogr:dbname='{plan}' table=\"{name.lower()}\" (geom)" for name in ("STATIONS", "ASSIGNMENTS", "LINES")
-    }
-    results = processing.run(
-        "mgk:locate", {**layers, **DEMO_VALUES, **outputs, "REPORT": str(report)}, feedback=Printer()
+    town = step(
+        "The town", "sampledata", dict.fromkeys(("INCIDENTS", "ZONES", "STATIONS", "SITES", "ROADS"), "memory:")
     )
-    print("\n" + "".join(f"{name:>12}" for name in SHOWN))
-    for station in QgsVectorLayer(results["STATIONS"], "stations", "ogr").getFeatures():
-        print("".join(f"{_cell(station[name]):>12}" for name in SHOWN))
-    print(f"\nLayers: {plan}\nReport: {report}")
+    roads = {"ROADS": town["ROADS"], "SPEED_FIELD": "speed_kmh", "DIRECTION_FIELD": "direction"}
+    calls = {"INCIDENTS": town["INCIDENTS"], "ZONES": town["ZONES"], "ARRIVAL_FIELD": "arrived", **_fields(CALL_FIELDS)}
+    record = {**calls, **_fields(RESPONSE_FIELDS), "ZONE_NAME": "ward"}
+    record.update(SITES=town["STATIONS"], SITE_ID="id", SITE_VEHICLES="vehicles")
+
+    step("1. How did we do?", "performance", record, "performance.html", BREAKDOWN="record", LATE_CALLS="late_calls")
+    fitting = {**record, **roads, "CALIBRATION": str(folder / "calibration.json")}
+    fit = step("2. Does the model fit?", "calibrate", fitting, "fit.html", OUTPUT="back_test")
+    demand = step("3. Where are the calls?", "demandfromincidents", {**calls, "SPREAD_UNPLACED": True}, OUTPUT="demand")
+
+    setting = {**roads, "CALIBRATION": fit["CALIBRATION"], "SITES": town["SITES"], "SITE_ID": "id"}
+    setting.update(DEMAND=demand["OUTPUT"], DEMAND_ID="id", POPULATION="population", DISTRICT="ward")
+    setting.update(CALL_RATE="calls_hour", SERVICE_TIME="svc_min", SERVICE_CV=demand["OVERALL_SERVICE_CV"])
+    plan = {**setting, **FLEET, "EXISTING": town["STATIONS"], "EXISTING_ID": "id", "EXISTING_VEHICLES": "vehicles"}
+    layers = {name: name.lower() for name in ("STATIONS", "ASSIGNMENTS", "LINES")}
+    cover = step(
+        "4. The most people covered, by the M/G/k model", "locate", {**plan, "MAX_TRAVEL": 8}, "report.html", **layers
+    )
+    _print_table(cover["STATIONS"], (*STATION_FIELDS, "population", "busy", "wait_min"))
+    layers = {name: f"ontime_{name.lower()}" for name in ("STATIONS", "ASSIGNMENTS")}
+    time = step("5. The most calls in time", "ontime", plan, "ontime.html", **layers)
+    _print_table(time["STATIONS"], (*STATION_FIELDS, "busy", "on_time"))
+
+    options = {**setting, "SCENARIOS": _options({"cover": cover["STATIONS"], "time": time["STATIONS"]})}
+    compared = step("6. The options side by side", "scenarios", options, "options.html", OUTPUT="options")
+    _print_table(compared["OUTPUT"], OPTION_FIELDS)
+    print(f"\nThe layers are in {folder / 'plan.gpkg'}, and the reports are beside it:")
+    print("performance.html, fit.html, report.html (the M/G/k plan), ontime.html and options.html")
+
+
+def _in_geopackage(path: Path, table: str) -> str:
+    return f"ogr:dbname='{path}' table=\"{table}\"" + " (geom)" * (table not in PLAIN_TABLES)
+
+
+def _fields(inputs: dict[str, tuple[str, str]]) -> dict[str, str]:
+    return {parameter: field for parameter, (field, _) in inputs.items()}
+
+
+def _options(stations: dict[str, str]) -> Any:
+    import processing
+
+    def made(algorithm: str, **values: Any) -> Any:
+        return processing.run(f"native:{algorithm}", {**values, "OUTPUT": "memory:"})["OUTPUT"]
+
+    each = [
+        made("refactorfields", INPUT=stations[step], FIELDS_MAPPING=option_fields(option))
+        for option, (step, _) in OPTIONS.items()
+    ]
+    return made("mergevectorlayers", LAYERS=each)
+
+
+def _print_table(source: str, fields: Sequence[str]) -> None:
+    rows = [[_cell(row[name]) for name in fields] for row in QgsVectorLayer(source, "table", "ogr").getFeatures()]
+    print()
+    for first, *others in (fields, *rows):
+        print(f"{first:<22}" + "".join(f"{cell:>12}" for cell in others))
 
 
 def _cell(value: object) -> str:

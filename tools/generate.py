@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import tempfile
 
-from .example_model import write_example_model
+from .example_model import write_example_models
 from .headless import ROOT, start_qgis
 from .reference import reference_page
 from .translations import translation_template
@@ -14,4 +14,4 @@ if __name__ == "__main__":
     (ROOT / "resources" / "i18n" / "mgk.ts").write_text(translation_template(), encoding="utf-8")
     with tempfile.TemporaryDirectory() as profile:
         start_qgis(profile)
-        write_example_model(ROOT / "resources" / "call_log_to_plan.model3")
+        write_example_models(ROOT / "resources")

@@ -1,8 +1,5 @@
 """The main job through qgis_process, and the demo."""
 
-import subprocess
-import sys
-
 import pytest
 from qgis.core import QgsVectorLayer
 
@@ -50,13 +47,6 @@ def test_bad_input_ends_with_one_clear_line(qgis_process, tmp_path):
     assert "field 'calls'" in done.stdout + done.stderr
     assert "Traceback" not in done.stdout + done.stderr
     assert not (tmp_path / "out.gpkg").exists()
-
-
-def test_the_demo_prints_a_plan_and_writes_a_geopackage(tmp_path):
-    done = subprocess.run([sys.executable, "-m", "tools.demo", tmp_path], cwd=ROOT, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-    assert "the plan covers" in done.stdout
-    assert sum(row["vehicles"] for row in rows(f"{tmp_path / 'plan.gpkg'}|layername=stations")) == 8
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""Saved models: the example that ships, and one from each release, which must run in every later one."""
+"""Saved models: the examples that ship, and one from each release, which must run in every later one."""
 
 import pytest
 from qgis.core import QgsProcessingModelAlgorithm
@@ -31,7 +31,7 @@ def test_a_saved_model_runs_from_call_log_to_evaluation(path, tmp_path):
     assert "<html" in (tmp_path / "r.html").read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("path", MODELS, ids=lambda path: path.name)
+@pytest.mark.parametrize("path", [*MODELS, ROOT / "resources" / "whole_study.model3"], ids=lambda path: path.name)
 def test_a_saved_model_sets_every_mandatory_input(path):
     """QGIS 3.22's model builder calls a model invalid without one, even one that has a default."""
     model = QgsProcessingModelAlgorithm()
