@@ -24,6 +24,7 @@ from .performance_pictures import late_map, record_curve
 
 _STAGES = {HANDLING: "Call handling", TURNOUT: "Turnout", TRAVEL: "Travel"}
 _HEADINGS = {CLASS: "Class", DISTRICT: "District", WEEKDAY: "Weekday", STATION: "Station", UNIT: "Vehicle"}
+_MOST_VEHICLES = 40
 _MOST_AT_ONCE = 6  # rows in the table of calls in progress
 
 
@@ -86,6 +87,8 @@ def _grid(found: Performance, by: str) -> Grid:
         at.sort(key=lambda at: (found.rows[at].calls < FEWEST_CALLS, np.nan_to_num(found.rows[at].on_time, nan=101)))
     elif by == UNIT:
         at.sort(key=lambda at: (-np.nan_to_num(found.rows[at].busy), -found.rows[at].calls))
+    note = f"The first {_MOST_VEHICLES} of {len(at):,} vehicles. The result table “Breakdown” has them all."
+    at, note = (at[:_MOST_VEHICLES], note) if by == UNIT and len(at) > _MOST_VEHICLES else (at, "")
     rows, types = [found.rows[own] for own in at], _types(found.log) if by == UNIT else {}
     columns = {
         _HEADINGS[by]: [row.key for row in rows],
@@ -110,7 +113,7 @@ def _grid(found: Performance, by: str) -> Grid:
         shares["Nearest first" if by == DISTRICT else "As the nearest"] = found.further["near_first"][at]
     columns.update({name: figures(own, 1) for name, own in minutes.items() if np.isfinite(own).any()})
     columns.update({name: figures(own, 0, "%") for name, own in shares.items() if np.isfinite(own).any()})
-    return Grid(columns, 1 + bool(types)).first_rows("rows")
+    return Grid(columns, 1 + bool(types), note).first_rows("rows")
 
 
 def _types(log: DispatchLog) -> dict[str, str]:

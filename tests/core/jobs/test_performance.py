@@ -198,6 +198,12 @@ def test_the_report_has_the_figures_and_keeps_names_as_text(most_dots, caption, 
     assert "&lt;b&gt;E" in page and "<b>E" not in page
 
 
+def test_the_report_of_a_large_fleet_has_its_busiest_vehicles():
+    fleet = [(n, "red", "West", 1, f"Medic{n}", "W", 60 + n, 0, 1, 5, 10 + n) for n in range(45)]
+    text, _ = report(INCIDENTS=log(fleet), **FIELDS)
+    assert re.findall(r"Medic(\d+)", text) == [str(n) for n in range(44, 4, -1)] and "first 40 of 45 vehicles" in text
+
+
 def test_the_report_of_the_barest_log_has_only_what_it_shows():
     text, _ = report(**BAREST)
     assert "First response 2 6.50 4.00 9.00" in text
