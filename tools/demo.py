@@ -34,7 +34,7 @@ def main(folder: Path) -> None:
 
     def step(title: str, algorithm: str, values: dict[str, Any], report: str = "", **tables: str) -> dict[str, Any]:
         print(f"\n{title} (mgk:{algorithm})\n{'=' * len(title)}")
-        outputs = {name: _in_geopackage(folder / "plan.gpkg", table) for name, table in tables.items()}
+        outputs = {name: _destination(folder, table) for name, table in tables.items()}
         outputs.update({"REPORT": str(folder / report)} if report else {})
         return processing.run(f"mgk:{algorithm}", {**values, **outputs}, feedback=Printer())
 
@@ -69,12 +69,14 @@ def main(folder: Path) -> None:
     options = {**setting, "SCENARIOS": _options({"cover": cover["STATIONS"], "time": time["STATIONS"]})}
     compared = step("6. The options side by side", "scenarios", options, "options.html", OUTPUT="options")
     _print_table(compared["OUTPUT"], OPTION_FIELDS)
-    print(f"\nThe layers are in {folder / 'plan.gpkg'}, and the reports are beside it:")
+    print(f"\nThe layers are in {folder / 'plan.gpkg'}, and the tables and reports are beside it:")
     print("performance.html, fit.html, report.html (the M/G/k plan), ontime.html and options.html")
 
 
-def _in_geopackage(path: Path, table: str) -> str:
-    return f"ogr:dbname='{path}' table=\"{table}\"" + " (geom)" * (table not in PLAIN_TABLES)
+def _destination(folder: Path, table: str) -> str:
+    if table in PLAIN_TABLES:  # QGIS prints a false error when it adds one to a GeoPackage
+        return str(folder / f"{table}.gpkg")
+    return f"ogr:dbname='{folder / 'plan.gpkg'}' table=\"{table}\" (geom)"
 
 
 def _fields(inputs: dict[str, tuple[str, str]]) -> dict[str, str]:
