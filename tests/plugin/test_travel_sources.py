@@ -1,6 +1,7 @@
 """Other programs' roads and tables as real files, and service areas, through real QGIS."""
 
 import json
+import sys
 
 import pytest
 from pytest import approx
@@ -89,7 +90,10 @@ def test_qgis_distance_matrix_in_feet_is_refused_until_its_unit_is_set():
     assert drives(sites, demand, MATRIX_UNIT=6, **given) == approx([1.524, 3.048], **NEAR)
 
 
-def test_service_areas_are_valid_and_tile_the_map_in_the_stations_crs(tmp_path):
+@pytest.mark.parametrize("has_scipy", [True, False])
+def test_service_areas_are_valid_and_tile_the_map_in_the_stations_crs(tmp_path, has_scipy, monkeypatch):
+    if not has_scipy:
+        monkeypatch.setitem(sys.modules, "scipy.sparse.csgraph", None)
     roads = lines([(0, 0), (3, 0), (6, 0)], [(3, -2), (3, 0), (3, 2)])
     paths = {name: str(tmp_path / f"{name}.shp") for name in ("OUTPUT", "FIRST_DUE")}
     given = {"SITES": spots((0, 0), (5, 0)), "SITE_ID": "id", "ROADS": roads, "SPEED": 60, "SNAP_LIMIT": 1}

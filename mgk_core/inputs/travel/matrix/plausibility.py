@@ -65,6 +65,8 @@ def checked_costs(layout: Layout, rows: Rows, cost: Floats, monitor: Monitor) ->
     refuse = not layout.is_abstract and (fit.beats(NO_FIT) if layout.unit_is_stated else not is_unrelated)
     if not check_unit(where, layout.unit, rows, cost, refuse, monitor):
         return cost
+    if not layout.unit.is_time and not layout.unit_is_stated:
+        _warn_if_stretched(where, cost * layout.unit.size, rows.straight_km, monitor)
     too_quick = _too_quick(cost * layout.unit.size, rows.straight_km - 1.0, layout.unit)
     if fit.rows >= _ROWS_TO_JUDGE_IDS and is_unrelated:
         monitor.warn(
@@ -105,6 +107,20 @@ def check_unit(where: str, unit: Unit, rows: Rows, cost: Floats, refuse: bool, m
         raise InputError(f"{fault} If it is right as it is, turn MATRIX_CHECK off.")
     monitor.warn(fault)
     return False
+
+
+def _warn_if_stretched(where: str, km: Floats, straight: Floats, monitor: Monitor) -> None:
+    """Detours vary from pair to pair, and a map's scale does not."""
+    judged = np.flatnonzero(np.isfinite(km) & (straight > _NEAR_KM))
+    judged = judged[sample(len(judged))]
+    if len(judged) < 3:
+        return
+    low, ratio, high = np.percentile(km[judged] / straight[judged], [10, 50, 90])
+    if high - low < 0.02 * ratio and ratio > 1.05:
+        monitor.warn(
+            f"{where} is {ratio:.3g} times the straight line in nearly every row, as if it were measured on a map that "
+            "stretches distances, such as Web Mercator. If so, make it again from layers in a local projected CRS."
+        )
 
 
 def _too_quick(amount: Floats, km: Floats, unit: Unit) -> Bools:

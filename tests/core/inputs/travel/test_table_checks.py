@@ -132,6 +132,14 @@ def test_qgis_distance_matrix_in_degrees_or_feet():
     assert town.read({"MATRIX_UNIT": "feet"}, **ids, Distance=town.km * 3280.84) == approx(town.km, abs=1e-4)
 
 
+def test_qgis_distance_matrix_in_web_mercator_is_named():
+    town = Town()
+    town.read(InputID=town.site, TargetID=town.point, Distance=town.minutes * 700)
+    assert not town.warnings
+    town.read(InputID=town.site, TargetID=town.point, Distance=town.km * 1556)
+    assert "1.56 times the straight line" in town.warnings
+
+
 def test_metres_that_are_meant_as_plain_numbers_get_only_a_warning():
     town = Town()
     assert town.read_costs({"MATRIX_UNIT": "minutes"}, distance=1000 * town.km) == approx(1000 * town.km)
