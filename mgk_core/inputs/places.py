@@ -19,6 +19,10 @@ FAR_KM = 500.0
 STRAY_RADII = 20  # times the radius that holds half of the demand, so that a whole country gets no warning
 HUDDLE_KM = 0.02
 SAME_PLACE_DECIMALS = 7  # of a degree: about a centimetre
+_GIVE_CRS = (
+    "Give the coordinate reference system of its coordinates as CRS (crs= in Python, --crs for the command), such as "
+    "EPSG:27700, or load it as points (Create Points Layer From Table)."
+)
 
 
 def locate_rows(layer: Layer, monitor: Monitor, needed: bool = True, forgiving: bool = False) -> Floats:
@@ -106,11 +110,12 @@ def refuse_if_larger(layer: Layer, most: int, remedy: str) -> None:
 
 
 def _from_columns(layer: Layer, monitor: Monitor, needed: bool, forgiving: bool) -> Floats:
-    fault = ""
+    fault, remedy = "", _GIVE_CRS
     for found in coordinates_in(layer, forgiving, monitor):
         degrees = found.in_degrees is not False and look_like_degrees(found.xy)
         if not is_placed(found.xy).any():
-            fault = fault or f"{found.source} hold no coordinates"
+            if not fault:
+                fault, remedy = f"{found.source} hold no coordinates", "Fill them with plain numbers, such as -1.25."
         elif degrees and (found.in_degrees or layer.to_lonlat is None):
             monitor.info(f"Layer '{layer.name}': {found.source} are read as WGS 84 degrees.")
             if found.doubt:
@@ -120,12 +125,9 @@ def _from_columns(layer: Layer, monitor: Monitor, needed: bool, forgiving: bool)
             monitor.info(f"Layer '{layer.name}': {found.source} are read in the CRS that is given.")
             return _keeping_origin(found.xy, layer.to_lonlat(found.xy), forgiving)
         else:
-            fault = fault or f"{found.source} are {'swapped, or are ' * bool(found.in_degrees)}not degrees"
-    message = (
-        f"Layer '{layer.name}' has no geometry, and {fault or 'no longitude and latitude fields'}. Give the coordinate "
-        "reference system of its coordinates as CRS (crs= in Python, --crs for the command), such as EPSG:27700, or "
-        "load it as points (Create Points Layer From Table)."
-    )
+            fault = f"{found.source} are {'swapped, or are ' * bool(found.in_degrees)}not degrees"
+            remedy = _GIVE_CRS
+    message = f"Layer '{layer.name}' has no geometry, and {fault or 'no longitude and latitude fields'}. {remedy}"
     if needed:
         raise InputError(message)
     if fault and forgiving:

@@ -90,6 +90,11 @@ def test_a_grid_without_a_crs_asks_for_one():
         locate(easting=[50], northing=[15])
 
 
+def test_coordinates_that_are_all_unreadable_do_not_ask_for_a_crs():
+    with pytest.raises(InputError, match="hold no coordinates. Fill them with plain numbers"):
+        locate(forgiving=True, lon=["1.5-"], lat=["50.5"])
+
+
 def test_a_grids_origin_is_a_failed_geocode_in_a_log():
     assert locate(crs=grid, forgiving=True, x=[0, 500_000], y=[0, 150_000]).tolist() == [[0, 0], [0, 51.5]]
 
