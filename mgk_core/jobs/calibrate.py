@@ -12,10 +12,12 @@ from ..common.words import some_of
 from ..inputs.calibration.write import calibration_text
 from ..inputs.log.dispatches import read_dispatch_log
 from ..inputs.service.classes import read_classes
+from ..model.week import DAY
 from ..results import calibration_wording as wording
 from ..results.calibration_table import back_test_table
 from ..results.record_tables import left_out_table
 from ..results.report.page import Page
+from ..simulation.breakdown import HOUR
 from ..simulation.calibration.evidence import Assumptions
 from ..simulation.calibration.history import History
 from ..simulation.calibration.procedure import Calibrated, calibrate
@@ -54,6 +56,10 @@ def run(request: Request, monitor: Monitor) -> Outcome:
     history = read_history(request, record, monitor.span(0.2, 0.3))
     _warn_of_unused(request, history, assumed, monitor)
     found = calibrate(history, assumed, request["HOLD_OUT"] / 100, monitor.span(0.3, 1))
+    if not record.has_clocks:
+        found = replace(
+            found, test=replace(found.test, pairs=[each for each in found.test.pairs if each.record.by != HOUR])
+        )
     test = found.test
     for sentence in wording.what_was_fitted(found.calibration, found.models, history.has_turnout):
         monitor.info(sentence)
@@ -127,7 +133,9 @@ JOB = Job(
             },
         ),
         SITE_VEHICLES,
-        service.RESPONSE_TARGET.but(help="The time that the back-test counts calls within.", advanced=False),
+        service.RESPONSE_TARGET.but(
+            help="The time that the back-test counts calls within.", advanced=False, maximum=DAY
+        ),
         *shared.adapted(_TIMES, DEFAULT_SERVICE_TIME={"help": "Without driving. Used if the log has no clear times."}),
         service.ROSTER,
         service.CLASSES.but(

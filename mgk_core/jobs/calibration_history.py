@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..common.arrays import Floats, Ints
@@ -23,6 +25,7 @@ from ..model.problem import Demand
 from ..model.roster import Roster
 from ..model.study import DemandPoints, Sites
 from ..model.times import Places
+from ..model.week import DAY
 from ..simulation.assess import refuse_if_too_many
 from ..simulation.calibration.ground import Ground
 from ..simulation.calibration.history import History, log_of_rows
@@ -44,6 +47,9 @@ def read_history(request: Request, record: Record, monitor: Monitor) -> History:
         )
     if not is_placed(log.lonlat).any():
         raise InputError(f"No call of layer '{record.layer.name}' has a place, so no drive can be fitted.")
+    if not record.has_clocks:
+        monitor.warn("The log has dates and no times of day, so calls are spread at random and no hours are fitted.")
+        log = replace(log, minute=np.sort(log.minute + DAY * np.random.default_rng(0).random(len(log.minute))))
     places, place = shared_places(record.layer.name, log.lonlat, layer.count)
     nothing = Demand(*np.zeros((3, len(places))))
     points = DemandPoints(record.layer, places.ids, np.arange(len(places)), places, nothing, "points", False, None)

@@ -22,6 +22,8 @@ def sites_of_vehicles(log: DispatchLog, sites: Sites, nearest: Ints, monitor: Mo
     """-1 for one from elsewhere, and None if the log cannot tell. `nearest` is each incident's station, or -1."""
     name, ids = sites.places.layer_name, sites.places.ids
     if log.station is not None:
+        if not log.station.names:
+            raise InputError("The log's station field (STATION_FIELD) is empty in every row. Choose another, or none.")
         site = positions_among(log.station, ids, f"stations that are not in layer '{name}'", monitor)
         if (site < 0).all():
             raise InputError(

@@ -9,7 +9,7 @@ import numpy as np
 from ...common.arrays import Bools, Floats, Ints
 from ...common.monitor import Monitor
 from ...model.calibration import PERCENTILES
-from ...model.week import DAY, HOURS_A_DAY
+from ...model.week import HOURS_A_DAY
 from .drives import DriveFit
 from .history import LEAST_CALLS_A_CLASS, History
 from .regression import shrunk
@@ -17,7 +17,6 @@ from .spread import Deconvolution, by_class, quantiles
 from .trips import is_held_out
 
 NOTHING = np.zeros(len(PERCENTILES))
-LONGEST_TURNOUT, LONGEST_HANDLING = 30.0, DAY
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,11 +41,11 @@ def fit_timing(history: History, rows: Ints, medians: Floats, fit: DriveFit, wai
     incident = log.incident[rows]
     drives, minutes = medians * fit.factor(history.hour[incident], classes.codes[incident]), history.travel[rows]
     handled = history.earliest(np.where(history.sent >= 0, history.sent, np.nan))
-    calls = np.flatnonzero(~waited & np.isfinite(history.response) & (handled <= LONGEST_HANDLING))
+    calls = np.flatnonzero(~waited & np.isfinite(history.response) & np.isfinite(handled))
     handling, late = _observed(history, calls, handled[calls])
     if history.has_turnout:
         turned_out = (log.en_route - history.sent)[rows]
-        sound = (turned_out >= 0) & (turned_out <= LONGEST_TURNOUT)
+        sound = np.isfinite(turned_out)
         turnout, slow = _observed(history, incident[sound], turned_out[sound])
         late = late + slow
         # Weighing by the median keeps the mean drive, where a very short one would give a huge ratio.

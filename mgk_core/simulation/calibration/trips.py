@@ -15,6 +15,7 @@ from .maps import grid_around
 
 # A drive that takes longer than this is a button pressed late.
 LONGEST_DRIVE, AND_MINUTES_A_KM = 30.0, 2.0
+LONGEST_TURNOUT = 30.0
 MOST_TRIPS = 200_000  # more would sharpen nothing
 HELD_OUT_EVERY = 4  # calls, to choose the model on
 
@@ -34,11 +35,14 @@ class TripLog:
         history, ground = self.history, self.history.ground
         routed = np.logical_and.reduce([np.isfinite(each[self.site, self.place]) for each in ground.measures.values()])
         longest = LONGEST_DRIVE + AND_MINUTES_A_KM * ground.straight_km[self.site, self.place]
+        turnout = history.log.en_route - history.sent if history.has_turnout else np.zeros(len(longest))
         tests = {
             "without a place": self.place < 0,
             "from a station that is not in the layer": self.site < 0,
             "with no route from their station": ~routed,
             "without a time for the start of the drive": np.isnan(history.travel),
+            "that leave before they are sent": turnout < 0,
+            f"that leave over {LONGEST_TURNOUT:g} minutes after they are sent": turnout > LONGEST_TURNOUT,
             "that arrive before they leave": history.travel < 0,
             "with a drive so long that a button was pressed late": history.travel > longest,
         }

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from calibration_support import (
     NAMES,
+    STAGES,
     STATIONS_KM,
     City,
     calibrating,
@@ -145,13 +146,29 @@ def test_the_order_of_the_rows_changes_nothing():
     assert calibrating(shuffled, SITES=stations(STATIONS_KM[::-1], NAMES[::-1])).files == calibrating(calls).files
 
 
-def test_a_log_whose_times_never_vary_is_fitted():
+def test_a_log_whose_times_never_vary_is_fitted_with_a_warning():
     calls = SMALL.answers()
     calls.update(
         {name: np.full(800, after) for name, after in (("sent", 0), ("left", 1), ("arrived", 5), ("clear", 9))}
     )
     for changes in ({}, {"ENROUTE_FIELD": None}):
-        assert calibrating(calls, **changes).numbers["MODEL_ON_TIME_PERCENT"] > 97
+        monitor = Monitor()
+        assert calibrating(calls, monitor, **changes).numbers["MODEL_ON_TIME_PERCENT"] > 97
+        assert "hardly grow with the distance" in said(monitor, warnings_only=True)
+
+
+def test_fields_in_the_wrong_order_are_refused_with_the_cause():
+    with pytest.raises(InputError, match="800 that leave before they are sent. Check the log's fields"):
+        calibrating(SMALL.answers(), DISPATCH_FIELD="left", ENROUTE_FIELD="sent")
+
+
+def test_a_log_of_dates_is_not_read_as_a_rush_at_midnight():
+    calls = SMALL.answers()
+    dates = [f"2025-03-{3 + int(minute // 1440):02d}" for minute in calls["minute"]]
+    fields = {"TIME_FIELD": "day", "RESPONSE_FIELD": "took", **dict.fromkeys(["ARRIVAL_FIELD", *STAGES])}
+    outcome = calibrating(calls, None, {"day": dates, "took": calls["arrived"].tolist()}, **fields)
+    assert fitted(outcome).hourly_calls.max() < 1.3
+    assert not rows(outcome, "hour")
 
 
 def test_classes_take_their_targets_and_priorities_from_a_table():
