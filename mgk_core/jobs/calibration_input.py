@@ -83,7 +83,10 @@ def read_drive_model(request: Request, places: Places, monitor: Monitor) -> Driv
             + " To plan on these routes, calibrate with them." * (not calibration.drives[1:])
         )
     elif options.matrix is not None:
-        monitor.info(f"That holds if table '{options.matrix.name}' was made as the calibration's own routes were.")
+        monitor.info(
+            f"That holds if table '{options.matrix.name}' was made as the routes that it was fitted on were. A table "
+            "that was made with the calibration already has its medians, and would be calibrated twice."
+        )
     monitor.info(basis(calibration, model is best))
     return model
 
