@@ -1,6 +1,6 @@
 """Calibration on two real records: forecasts of unseen calls, London's closures, speed and memory.
 
-python -m benchmarks.calibration [london | san-francisco | closures | speed]
+python -m benchmarks.calibration [scale | speed | london | san-francisco | closures]
 """
 
 from __future__ import annotations
@@ -8,6 +8,7 @@ from __future__ import annotations
 import logging
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -94,7 +95,8 @@ def forecast_san_francisco() -> None:
             SAN_FRANCISCO / "calls-2020.csv", hold_out=100 * (1 - (days + 0.5) / 19), **SAN_FRANCISCO_LOG, **options
         )
         record, model = result.summary["record_on_time_percent"], result.summary["model_on_time_percent"]
-        return [days, target, "given" if roads else "none", f"{record:.1f}", f"{model:.1f}", f"{model - record:+.1f}"]
+        gap = (model or 0) - (record or 0)
+        return [days, target, "given" if roads else "none", f"{record:.1f}", f"{model:.1f}", f"{gap:+.1f}"]
 
     cases = [(days, target) for days in (9, 10) for target in (6, 8)]
     roads = ({}, {"roads": SAN_FRANCISCO / "roads.gpkg"})
@@ -124,9 +126,22 @@ def speed() -> None:
     calls, stations = london()
     calibration, once = timed(lambda: calibrated(LONDON / "incidents-2012.csv", stations))
     hexagons = mgk.demand_from_incidents(calls, time_field="call_time", crs="EPSG:27700").output
-    options = {"sites": stations, "call_rate": "calls_hour", "calibration": calibration, **LONDON_STATIONS}
-    _, on_hexagons = timed(lambda: mgk.evaluate(hexagons, **options))
-    _, on_calls = timed(lambda: evaluated(calls, stations, calibration, 366))
+    options = {"sites": stations, "call_rate": "calls_hour", **LONDON_STATIONS}
+    runs = {
+        f"on {len(hexagons):,} hexagons, uncalibrated": lambda: mgk.evaluate(hexagons, **options),
+        "on the hexagons": lambda: mgk.evaluate(hexagons, calibration=calibration, **options),
+        "on each call": lambda: evaluated(calls, stations, calibration, 366),
+    }
+    rows = [[f"Calibrate on {len(calls):,} calls", f"{once:.1f}", ""]]
+    for name, work in runs.items():
+        seconds = timed(work)[1]
+        rows.append([f"Evaluate {name}", f"{seconds:.1f}", f"calibrating takes {once / seconds:.1f}×"])
+    print_table(["Run", "CPU seconds", "Ratio"], rows)
+
+
+def scale() -> None:
+    """London's year ten times over, each time with its calls moved within their squares."""
+    calls, stations = london()
     with tempfile.TemporaryDirectory() as folder:
         ten_years = Path(folder) / "ten years.csv"
         for year in range(10):
@@ -134,28 +149,19 @@ def speed() -> None:
             jitter = np.random.default_rng(year).integers(-50, 50, (2, len(calls)))
             copy = calls.assign(call_time=moved, easting=calls.easting + jitter[0], northing=calls.northing + jitter[1])
             copy.to_csv(ten_years, mode="a", header=not year, index=False)
-        _, tenfold = timed(lambda: calibrated(ten_years, stations))
-    print_table(
-        ["Run", "CPU seconds", "Ratio"],
-        [
-            [f"Calibrate on {len(calls):,} calls", f"{once:.1f}", ""],
-            [
-                f"Evaluate on {len(hexagons):,} hexagons",
-                f"{on_hexagons:.1f}",
-                f"calibrating takes {once / on_hexagons:.1f}×",
-            ],
-            ["Evaluate on each call", f"{on_calls:.1f}", f"calibrating takes {once / on_calls:.1f}×"],
-            [f"Calibrate on {10 * len(calls):,} calls", f"{tenfold:.1f}", f"{tenfold / once:.1f}× the first"],
-        ],
-    )
-    print(f"\nPeak memory of all these together: {peak_gb():.2f} GB")
+        rows = []
+        for times, path in ((1, LONDON / "incidents-2012.csv"), (10, ten_years)):
+            seconds = timed(partial(calibrated, path, stations))[1]
+            rows.append([f"{times * len(calls):,}", f"{seconds:.1f}", f"{peak_gb():.2f}"])
+    print_table(["Rows", "CPU seconds", "Peak GB so far"], rows)
 
 
 PARTS = {
+    "scale": scale,  # first, since the peak of memory is the whole process's
+    "speed": speed,
     "london": forecast_london,
     "san-francisco": forecast_san_francisco,
     "closures": forecast_closures,
-    "speed": speed,
 }
 
 if __name__ == "__main__":

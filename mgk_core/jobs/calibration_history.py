@@ -11,7 +11,7 @@ from ..common.errors import InputError
 from ..common.monitor import Monitor
 from ..common.words import counted
 from ..inputs.calibration.fleet import own_fleet, warn_of_idle_stations
-from ..inputs.calibration.ground import measures_of, nearest_points, route_measures, shared_places
+from ..inputs.calibration.ground import measures_of, nearest_points, route_measures, shared_places, straight_km
 from ..inputs.calibration.homes import sites_of_vehicles
 from ..inputs.demand import DemandOptions, read_demand
 from ..inputs.log.record import Record
@@ -19,7 +19,6 @@ from ..inputs.places import is_placed
 from ..inputs.service.roster import read_roster
 from ..inputs.sites import SiteOptions, read_sites
 from ..inputs.travel.choose import make_router
-from ..inputs.travel.straight import StraightRouter
 from ..model.drive_model import Measure
 from ..model.problem import Demand
 from ..model.roster import Roster
@@ -81,9 +80,8 @@ def _roster(request: Request, sites: Sites, monitor: Monitor) -> Roster:
 
 
 def _measures(request: Request, sites: Places, places: Places, monitor: Monitor) -> dict[Measure, Floats]:
-    options, straight = travel_options(request), {Measure.STRAIGHT_KM}
-    measures = route_measures(StraightRouter(sites, places, options.speed_kmh), straight, monitor.span(0, 0.2))
-    routed = measures_of(options) - straight
+    options, measures = travel_options(request), {Measure.STRAIGHT_KM: straight_km(sites, places, monitor.span(0, 0.2))}
+    routed = measures_of(options) - set(measures)
     if not routed:
         return measures
     if options.matrix is None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...common.arrays import Floats, Ints
-from ...common.geodesy import Plane, to_space
+from ...common.geodesy import Plane, arc_km, to_space
 from ...common.monitor import Monitor
 from ...model.drive_model import Measure
 from ...model.times import Places, Router
@@ -44,6 +44,15 @@ def measures_of(options: TravelOptions, speeds_by_class: bool = True) -> set[Mea
     has_minutes = options.matrix is not None or has_speeds
     given = {Measure.STRAIGHT_KM: True, Measure.ROUTE_KM: has_routes, Measure.ROUTE_MINUTES: has_minutes}
     return {measure for measure, is_given in given.items() if is_given}
+
+
+def straight_km(sites: Places, places: Places, monitor: Monitor) -> Floats:
+    ends = np.ascontiguousarray(to_space(places.lonlat).T)
+    km = np.empty((len(sites), len(places)))
+    for site, start in enumerate(to_space(sites.lonlat)):
+        monitor.progress(site / len(sites))
+        km[site] = arc_km(np.sqrt(((ends - start[:, None]) ** 2).sum(axis=0)))
+    return km
 
 
 def route_measures(router: Router, wanted: set[Measure], monitor: Monitor) -> dict[Measure, Floats]:

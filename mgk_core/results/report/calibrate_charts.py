@@ -60,7 +60,7 @@ def by_group(pairs: Sequence[Pair], noun: str) -> Picture:
             axes.scatter(record[marks], model[marks], size, colour, alpha=0.75, linewidths=0, label=label)
     axes.set(xlim=ends, ylim=ends)
     labels = Labels(axes)
-    for at in sorted(np.flatnonzero(wrong), key=lambda at: -abs(pairs[at].gap))[:MOST_NAMED]:
+    for at in sorted(np.flatnonzero(wrong).tolist(), key=lambda at: -abs(pairs[at].gap))[:MOST_NAMED]:
         labels.beside(np.array([record[at], model[at]]), drawable(pairs[at].record.key), 5, 8, color=palette.INK)
     axes.xaxis.set_major_formatter(PercentFormatter(decimals=0))
     _finish(axes, "In time in the record", "In time in the model", "lower right")

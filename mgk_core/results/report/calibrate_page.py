@@ -119,7 +119,7 @@ def _classes(calibration: Calibration) -> Grid:
             median(each.handling, calibration.handling),
             median(each.turnout, calibration.turnout),
             figure(each.drive, 2, " ×"),
-            ", ".join(figure(need.workload and need.workload.busy_min) for need in each.needs),
+            ", ".join(figure(need.workload.busy_min if need.workload else None) for need in each.needs),
         ]
         for each in calibration.classes
     )

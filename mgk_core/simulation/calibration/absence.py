@@ -18,7 +18,7 @@ from ...model.week import HOURS_A_DAY
 from .availability import Choices
 from .regression import shrunk
 
-MOST_CALLS = 12_000  # that the shares are fitted on; the hours take every call
+MOST_FOR_SHARES, MOST_FOR_COST = 12_000, 50_000  # calls; the hours take them all
 COST_ROUNDS = 2
 STRAY = 0.001  # the likelihood of a choice that nothing here explains
 WORTH_A_SHARE = 6.0  # the gain in log-likelihood that a share must bring
@@ -82,13 +82,17 @@ class Absence:
 
 def fit_absence(choices: Choices, monitor: Monitor) -> Absence:
     """With only as many kinds of absence as the choices show."""
-    sample = choices.only(slice(None, None, 1 + len(choices.came) // MOST_CALLS))
+    sample = _some(choices, MOST_FOR_SHARES)
     found, score = _likeliest(sample, _START * [1, 0, 0], [0], monitor)
     for free in ([0, 1], [0, 1, 2]):
         richer, gained = _likeliest(sample, _START * np.isin(range(3), free), free, monitor)
         if gained > score + WORTH_A_SHARE and richer.values[free[-1]] >= LEAST_SHARE:
             found, score = richer, gained
-    return _by_cost(_by_hour(found, choices), choices) if found.values[1:].any() else found
+    return _by_cost(_by_hour(found, choices), _some(choices, MOST_FOR_COST)) if found.values[1:].any() else found
+
+
+def _some(choices: Choices, most: int) -> Choices:
+    return choices.only(np.arange(0, len(choices.came), 1 + len(choices.came) // most))
 
 
 def _likeliest(choices: Choices, values: Floats, free: list[int], monitor: Monitor) -> tuple[Absence, float]:

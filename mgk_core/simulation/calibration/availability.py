@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -34,8 +34,8 @@ class Choices:
         nearness = -np.log1p(np.minimum(self.drive, 1e6))
         return (nearness - nearness[self.came, np.arange(len(self.came))]).astype(np.float32)
 
-    def only(self, wanted: Bools | slice) -> Choices:
-        return Choices(*(getattr(self, each.name)[..., wanted] for each in fields(self)))
+    def only(self, calls: Ints) -> Choices:
+        return Choices(*(getattr(self, each.name).take(calls, axis=-1) for each in fields(self)))
 
 
 class Occupancy:
@@ -81,6 +81,10 @@ class Dispatching:
     sent_from: Ints
     occupancy: Occupancy
 
+    def only(self, incidents: Bools) -> Dispatching:
+        kept = incidents[self.history.log.incident[self.rows]]
+        return replace(self, rows=self.rows[kept], sent_from=self.sent_from[kept])
+
     def choices(self, medians: Floats) -> Choices:
         """From the median drives, as sites × places."""
         sites, drive = self._nearest(medians)
@@ -110,7 +114,7 @@ class Dispatching:
     def _nearest(self, drives: Floats) -> tuple[Ints, Floats]:
         staffed = np.flatnonzero(self.occupancy.roster.vehicles)
         places, place = np.unique(self.history.place[self.history.log.incident[self.rows]], return_inverse=True)
-        order = np.argsort(drives.T[places][:, staffed], axis=1, kind="stable")[:, :CHOICES]
+        order = np.argsort(drives[np.ix_(staffed, places)].T, axis=1, kind="stable")[:, :CHOICES]
         sites = np.ascontiguousarray(staffed[order][place].T)
         return sites, drives[sites, places[place]]
 

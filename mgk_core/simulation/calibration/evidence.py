@@ -41,9 +41,9 @@ class Evidence:
         self.members = [classes.codes == each for each in range(len(classes.names))]
         self.plans = [response_plan(history, calls) for calls in self.members]
         fleet = {crew.type for crew in history.ground.roster}
-        self._groups = dispatching(history, site, [plan[0].types_in(fleet) for plan in self.plans], self._busy())
+        groups = dispatching(history, site, [plan[0].types_in(fleet) for plan in self.plans], self._busy())
         self.waited = np.zeros(history.calls, dtype=bool)
-        for group in self._groups:
+        for group in groups:
             self.waited[group.waited(history.ground.straight_km)] = True
         # Vehicles beyond a class's plan are reinforcements, which go later and for other reasons.
         planned = np.array([sum(need.count for need in plan) for plan in self.plans])[classes.codes]
@@ -53,6 +53,8 @@ class Evidence:
         hides_waits = not history.has(history.log.dispatched) and 2 * prompt.sum() > wanted.sum()
         self.rows = some_rows(prompt if hides_waits else wanted)
         self._grid = self.log.grid(self.rows)
+        is_used = np.bincount(incident[self.rows], minlength=history.calls) > 0
+        self._groups = [group.only(is_used) for group in groups]
 
     def trips(self, measure: Measure) -> Trips:
         return self.log.trips(self.rows, measure, self._grid)

@@ -40,11 +40,11 @@ class Ground:
     def medians(self, model: DriveModel, places: Ints | slice = slice(None)) -> Floats:
         """Sites × these places, as a run with the model has them."""
         measure, maps = self.measures[model.measure][:, places], model.maps
-        finite = np.nan_to_num(measure, posinf=0.0)
-        if maps is None:
-            return np.where(np.isinf(measure), np.inf, model.minutes(finite))
-        starts, ends = maps.grid.position(self.sites.lonlat), maps.grid.position(self.places.lonlat[places])
-        access = maps.access_at(ends)
-        for row, start in zip(finite, starts.T):
-            row[:] = model.minutes(row, maps.pace(start[:, None], ends), access)
-        return np.where(np.isinf(measure), np.inf, finite)
+        if maps:
+            starts, ends = maps.grid.position(self.sites.lonlat), maps.grid.position(self.places.lonlat[places])
+            access = maps.access_at(ends)
+        medians = np.empty(measure.shape)
+        for site, row in enumerate(measure):
+            local = (maps.pace(starts[:, site, None], ends), access) if maps else ()
+            medians[site] = np.where(np.isinf(row), np.inf, model.minutes(np.where(np.isinf(row), 0, row), *local))
+        return medians

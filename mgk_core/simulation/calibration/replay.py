@@ -22,7 +22,7 @@ from ..staffing import unmet_need
 from .evidence import Assumptions
 from .history import History
 
-SIMULATED_CALLS = 300_000
+SIMULATED_CALLS = 200_000
 RUNS = (3, 100)  # at the most, the simulation's luck is a tenth of the record's
 
 
@@ -64,7 +64,10 @@ def replay(
     site = np.where(sent.first_crew == NOBODY, -1, sites[crews.site[sent.first_crew]])
     waits = sent.wait[np.isfinite(sent.wait)]
     return Replay(
-        *(values[each_run] for values in (times[order], sent.in_time, sent.response, site)),
+        minute=times[order][each_run],
+        chance=sent.in_time[each_run],
+        response=sent.response[each_run],
+        site=site[each_run],
         mean_wait=float(waits.mean()) if len(waits) else 0.0,
         clumping=_clumping(times[order], sent.response <= calls.target[calls.first]),
     )
