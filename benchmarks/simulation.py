@@ -1,13 +1,12 @@
 """The simulation against theory, the reference figures, the hypercube models and SimPy.
 
-Run as `python -m benchmarks.simulation [theory] [reference] [hypercube] [speed] [scale]`.
+Run as `python -m benchmarks.simulation [theory] [reference] [hypercube] [speed] [memory] [scale]`.
 """
 
 from __future__ import annotations
 
 import math
 import sys
-import tracemalloc
 from collections.abc import Iterator
 from dataclasses import replace
 from statistics import NormalDist
@@ -139,17 +138,18 @@ def speed() -> Rows:
             f"{min(theirs) / min(ours):.1f}×: {min(ours):.2f} µs a call for {found.on_time:.1f}%, against "
             f"{min(theirs):.1f} µs for {share:.1f}%",
         ]
-    peaks = []
-    for calls in (1_000_000, 2_000_000):
-        tracemalloc.start()
-        _run(edmonton, calls)
-        peaks.append(tracemalloc.get_traced_memory()[1] / 2**20)
-        tracemalloc.stop()
-    yield ["Memory for 1 and 2 million calls", "flat", f"{peaks[0]:.0f} and {peaks[1]:.0f} MB"]
+
+
+def memory() -> Rows:
+    """The peak is the process's, so this goes first."""
+    city, peaks = full_service(), []
+    for calls in (1_000_000, 8_000_000):
+        _run(city, calls)
+        peaks.append(peak_gb())
+    yield ["Memory for 1 and 8 million calls", "flat", f"{peaks[0]:.2f} and {peaks[1]:.2f} GB"]
 
 
 def scale() -> Rows:
-    """Run it alone: the peak is the process's."""
     rng, points, sites = np.random.default_rng(1), 100_000, 500
     homes, stations = ([10, 0] + rng.uniform(0, 1.1, (count, 2)) for count in (points, sites))
     crews = {
@@ -176,6 +176,6 @@ def scale() -> Rows:
 
 
 if __name__ == "__main__":
-    every = (scale, theory, reference, hypercube, speed)
+    every = (memory, scale, theory, reference, hypercube, speed)
     parts = [part for part in every if part.__name__ in sys.argv[1:] or not sys.argv[1:]]
     print_table(["Check", "Target", "Measured"], (row for part in parts for row in part()))

@@ -50,7 +50,9 @@ def real_hours() -> dict[str, Any]:
 
 def full_service() -> Deployment:
     tables = {"ROSTER": reference_table("edmonton-roster"), "CLASSES": reference_table("classes")}
-    return evaluate.given_fleet(request_for(evaluate.JOB, **real_hours(), **tables), Monitor())[1].deployment
+    return evaluate.given_fleet(request_for(evaluate.JOB, "edmonton", **real_hours(), **tables), Monitor())[
+        1
+    ].deployment
 
 
 def generated_city(like: Deployment, vehicles: int, points: int) -> Deployment:

@@ -31,7 +31,8 @@ def reference_page() -> str:
 def _section(job: Job, shared: dict[str, Parameter]) -> str:
     own = [each for each in job.parameters if each.name not in shared or _row(shared[each.name]) != _row(each)]
     borrowed = ", ".join(f"`{each.name}`" for each in job.parameters if each not in own)
-    outputs = [f"| `{table.name}` | {table.help} |" for table in (*job.tables, *job.texts)]
+    outputs = [f"| `{table.name}` | {table.help} |" for table in job.tables]
+    outputs += [f"| `{file.name}` | {file.help} |" for file in job.texts]
     outputs += [f"| `{number.name}` | {number.label}. |" for number in job.numbers]
     parts = [
         f"## `mgk:{job.id}`: {job.title}",

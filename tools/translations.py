@@ -25,8 +25,8 @@ def translation_template() -> str:
 def _job_strings() -> Iterator[str]:
     for job in JOBS.values():
         yield from (job.title, job.group.value, job.summary, job.example, *(number.label for number in job.numbers))
-        for output in (*job.tables, *job.texts):
-            yield from (output.label, output.help)
+        yield from (text for table in job.tables for text in (table.label, table.help))
+        yield from (text for file in job.texts for text in (file.label, file.help))
         for parameter in job.parameters:
             yield from (parameter.label, parameter.help, *(label for _, label in parameter.choices))
 

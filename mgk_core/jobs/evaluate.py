@@ -124,7 +124,7 @@ def _round_the_clock(request: Request, sites: Sites, monitor: Monitor) -> Roster
     if not set(TWO_TYPES.values()) <= fields:
         return Roster.round_the_clock(sites.vehicles)
     counts = {kind: np.nan_to_num(read_numbers(layer, field, whole=True)[rows]) for kind, field in TWO_TYPES.items()}
-    if (sum(counts.values()) != sites.vehicles).any():
+    if (np.add(*counts.values()) != sites.vehicles).any():
         monitor.warn(
             f"Layer '{layer.name}': {' and '.join(TWO_TYPES.values())} do not add up to the vehicles, so types "
             f"are left out."

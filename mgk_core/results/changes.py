@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from ..common.arrays import Bools, Ints
 from ..common.words import counted, percent, some_of
+from ..model.study import DemandPoints
 from ..model.week import YEAR
 from ..simulation.result import Evaluation
 from .findings import TODAY, Findings
@@ -72,15 +75,15 @@ def _who_loses(findings: Findings) -> str:
     return f"Better off: {_size(findings, better)}. Worse off: {_size(findings, worse)}{_where(findings, worse)}."
 
 
-def how_many(findings: Findings, points: Bools) -> str:
+def how_many(every: DemandPoints, points: Bools) -> str:
     """People, or where only calls are known, a year's: a fraction of a call an hour tells a reader nothing."""
-    if findings.points.unit.startswith("calls"):
-        return f"{counted(YEAR * findings.points.demand.rate[points].sum(), 'call')} a year"
-    return findings.amount(points)
+    if every.unit.startswith("calls"):
+        return f"{counted(YEAR * every.demand.rate[points].sum(), 'call')} a year"
+    return every.amount(math.fsum(every.demand.population[points]))
 
 
 def _size(findings: Findings, points: Bools) -> str:
-    return f"{how_many(findings, points)} ({percent(findings.percent(points))})"
+    return f"{how_many(findings.points, points)} ({percent(findings.percent(points))})"
 
 
 def _where(findings: Findings, points: Bools) -> str:

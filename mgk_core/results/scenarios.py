@@ -17,7 +17,7 @@ from ..common.words import margin, percent, some_of
 from ..inputs.service.scenarios import Scenario
 from ..model.study import Study
 from ..simulation.result import Evaluation
-from .changes import better_and_worse
+from .changes import better_and_worse, how_many
 from .report.page import Page
 from .response_columns import breakdown_table
 
@@ -112,7 +112,7 @@ class Options:
         verdict = f"{abs(gain):.1f} points {'more' if gain > 0 else 'fewer'} (give or take {margin(noise)})"
         if abs(gain) <= noise:
             verdict = "which cannot be told apart from that"
-        amount, where = self.study.points.amount(math.fsum(self.study.demand.population[losers])), self.where(losers)
+        amount, where = how_many(self.study.points, losers), self.where(losers)
         return (
             f"'{name}' reaches {percent(found.on_time)}, {verdict}. Worse off: {amount}{f', in {where}' * bool(where)}."
         )

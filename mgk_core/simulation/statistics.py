@@ -79,7 +79,7 @@ class Statistics:
 
         response = dispatches.response[counted]
         answered = np.isfinite(response)
-        self._answered += np.count_nonzero(answered)
+        self._answered += int(answered.sum())
         self._wait += dispatches.wait[counted][answered].sum()
         self._delay += (response[answered] - self._nearest.ravel()[cell[answered]]).sum()
 

@@ -51,7 +51,7 @@ class Streets:
 
     def minutes_from(self, start: Node, blocks: Ints, xy: Floats) -> Floats:
         """By the roads' speeds, to places in these blocks, by way of the best of each block's corners."""
-        onward = defaultdict(list)
+        onward: defaultdict[tuple, list[tuple[float, tuple]]] = defaultdict(list)
         for road in self.roads():
             minutes = 60 * np.hypot(*np.diff(road.xy, axis=0).T) / SPEEDS_KMH[road.highway]
             for (here, there), leg in zip(zip(map(tuple, road.xy), map(tuple, road.xy[1:])), minutes.tolist()):

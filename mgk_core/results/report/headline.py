@@ -97,7 +97,7 @@ def _what_else(findings: Findings) -> str:
     if findings.goal is not None:
         return f"No smaller fleet was found that meets the goal of {findings.goal:g}%."
     if changed and any(side.any() for side in changed):
-        better, worse = (how_many(findings, side) for side in changed)
+        better, worse = (how_many(findings.points, side) for side in changed)
         return f"It leaves {better} better off, and {worse} worse off."
     return _why_late(plan) if plan else "The fleet cannot keep up with its calls."
 

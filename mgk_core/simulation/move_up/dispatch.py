@@ -61,7 +61,8 @@ class _Dispatcher:
         self._median, self._busy = np.full(len(calls.time), inf), np.zeros(len(calls.time))
 
     def run(self, monitor: Monitor) -> RoamingDispatches:
-        calls, free, found_free, sightings = self._calls, self._free, [], []
+        calls, free, sightings = self._calls, self._free, []
+        found_free: list[int] = []
         reachable = np.array([np.isfinite(self._deployment.nearest_drive(crews)) for crews in self._deployment.fits])
         is_first = np.diff(calls.call, prepend=-1, append=len(calls)).tolist()
         for row, (now, can_go) in enumerate(zip(calls.lists[0], reachable[calls.need, calls.point].tolist())):
