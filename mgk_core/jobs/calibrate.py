@@ -69,18 +69,19 @@ def run(request: Request, monitor: Monitor) -> Outcome:
             "vehicles, and for a log without clear times the time per call (DEFAULT_SERVICE_TIME)."
         )
     by_class = request["ROADS"] is not None and request["SPEED_FIELD"] is None and request["MATRIX"] is None
+    scope = wording.own_fleet_only(len(history.log.incident), len(record.log.incident))
     tables = {"OUTPUT": back_test_table(test)}
     if request.wants(LEFT_OUT.name):
         tables[LEFT_OUT.name] = left_out_table(record.layer, record.fate)
     return Outcome(
         tables,
-        [*wording.verdict(test), *wording.misfits(test), wording.refitted(found.calibration)],
+        [*wording.verdict(test), *scope, *wording.misfits(test), wording.refitted(found.calibration)],
         {
             "RECORD_ON_TIME_PERCENT": test.overall.record.on_time,
             "MODEL_ON_TIME_PERCENT": test.overall.model.on_time,
             "BRIER_SCORE": test.brier,
         },
-        page=Page("calibrate.html", partial(_context, found, history)),
+        page=Page("calibrate.html", partial(_context, found, history, scope)),
         files={"CALIBRATION": calibration_text(replace(found.calibration, speeds_by_class=by_class))},
     )
 
@@ -104,10 +105,10 @@ def _warn_of_unused(request: Request, history: History, assumed: Assumptions, mo
         monitor.warn(f"Layer '{request['DEMAND'].name}' (DEMAND) is not used, as there is no travel table (MATRIX).")
 
 
-def _context(found: Calibrated, history: History, monitor: Monitor) -> dict[str, Any]:
+def _context(found: Calibrated, history: History, scope: list[str], monitor: Monitor) -> dict[str, Any]:
     from ..results.report.calibrate_page import calibrate_context
 
-    return calibrate_context(found, history, monitor)
+    return calibrate_context(found, history, scope, monitor)
 
 
 _TIMES = [each for each in shared.DEMAND if each.name in ("DEFAULT_SERVICE_TIME", "ROUND_TRIP_FACTOR")]

@@ -138,5 +138,11 @@ def _drives(model: DriveModel) -> str:
     return f"The median drive takes {medians} minutes where {MEASURES[model.measure]} is {some_of(examples)} {unit}."
 
 
+def own_fleet_only(rows: int, of_rows: int) -> list[str]:
+    if rows == of_rows:
+        return []
+    return [f"Record and model are of the given stations' own vehicles alone: {rows:,} of the log's {of_rows:,} rows."]
+
+
 def refitted(calibration: Calibration) -> str:
     return f"The calibration file is the same model, fitted again on all {calibration.calls:,} calls."

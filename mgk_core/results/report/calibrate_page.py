@@ -27,12 +27,12 @@ _HEADINGS = {
 }
 
 
-def calibrate_context(found: Calibrated, history: History, monitor: Monitor) -> dict[str, Any]:
+def calibrate_context(found: Calibrated, history: History, scope: list[str], monitor: Monitor) -> dict[str, Any]:
     test, calibration, ground = found.test, found.calibration, history.ground
     maps = calibration.drives[0].maps
     return {
         "title": "Does the model reproduce the record?",
-        "sentences": [*wording.verdict(test)[:2], *_pointer(test)],
+        "sentences": [*wording.verdict(test)[:2], *_pointer(test), *scope],
         "tiles": _tiles(test),
         "misfits": wording.misfits(test),
         "rule": f"A group does not fit if its gap is over {MATTERS_IN_A_GROUP:g} points and more than chance would "

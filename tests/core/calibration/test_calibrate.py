@@ -137,6 +137,7 @@ def test_a_fleet_without_stations_is_left_out_of_both_record_and_model(named_in_
     outcome = calibrating(both, monitor, columns, SITES=located("halls", STATIONS_KM, hall=NAMES, **engine), **fields)
     assert outcome.numbers == pytest.approx(calibrating(engines).numbers)
     assert "800 rows of the log are of a fleet" in said(monitor, warnings_only=True)
+    assert "own vehicles alone: 800 of the log's 1,600 rows" in " ".join(outcome.answer)
     assert ("field 'engine'" in said(monitor)) == named_in_layer
 
 
