@@ -24,6 +24,7 @@ from ..study import read_study
 from .steps import Run
 from .unreached import report_unreached
 
+MOST_PAIRS = 40_000_000
 _CHANGES = (
     "demand (the name of a demand field to use as the population), drive (a factor) and travel (the name of another "
     "speed field of the roads, or cost field of the travel table)"
@@ -99,11 +100,18 @@ class Situated:
         return self._times[row.travel, reach]
 
     def times(self, row: Situation, reach: Range) -> TravelTimes:
-        if row.drive == 1:
-            return self.unscaled(row, reach)
-        quickest = min(each.drive for each in self.rows)
-        times = self.unscaled(row, Range(reach.minutes / quickest + 10**-DECIMALS, reach.km))
-        return replace(times, minutes=np.round(times.minutes * row.drive, DECIMALS)).within(reach)
+        wider = Range(reach.minutes / min(each.drive for each in self.rows) + 10**-DECIMALS, reach.km)
+        times = self.unscaled(row, reach if row.drive == 1 else wider)
+        if len(times.point) * len(self.rows) > MOST_PAIRS:
+            raise InputError(
+                f"{len(self.rows)} periods or phases, each with {len(times.point):,} drives from site to point, are "
+                f"more than the {MOST_PAIRS:,} drives that fit. Merge some, or use fewer sites or points."
+            )
+        return (
+            times
+            if row.drive == 1
+            else replace(times, minutes=np.round(times.minutes * row.drive, DECIMALS)).within(reach)
+        )
 
     def instances(self) -> list[Instance]:
         """Calls follow a row's own population. Its count is left to the model."""

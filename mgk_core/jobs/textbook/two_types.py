@@ -118,7 +118,7 @@ def _types(run: Run, classes: Sequence[CallClass], monitor: Monitor) -> list[Veh
         raise InputError(
             f"The classes of call (CLASSES) name {len(named)} types: {some_of(named)}. This model has two."
         )
-    first, second = [*named, *["first", "second"][len(named) :]] if named != ["second"] else ["first", "second"]
+    first, second = ["first", "second"] if set(named) <= {"first", "second"} else [*named, "second"][:2]
     reach = Range(request.get("SECOND_TRAVEL", np.inf), request.get("SECOND_DISTANCE", np.inf))
     reach = run.reach if reach == Range() else reach
     known = (f" ('{first}')", f" ('{second}')") if named else ("", "")

@@ -40,6 +40,7 @@ class Sum(_Compound):
         super().__init__(terms)
         self.constant = constant
         self.scale = sum(weight * objective.scale for objective, weight, _ in terms)
+        self.whole = constant % 1 == 0 and all(objective.whole and weight % 1 == 0 for objective, weight, _ in terms)
         self.ceiling = constant + sum(weight * objective.ceiling for objective, weight, _ in terms)
 
     def value(self, fleet: Ints) -> float:

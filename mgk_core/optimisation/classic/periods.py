@@ -145,6 +145,7 @@ def over_periods(periods: Sequence[Period], links: Linked, search: SearchContext
         most = search.tuning.linked_all_or_nothing
         sizes = {name: min(getattr(search.tuning, name), most) for name in ("small", "core", "all_or_nothing")}
         usable = np.concatenate([period.instance.limits.usable for period in periods])
+        sizes["most_annealing_steps"] = search.tuning.linked_annealing_steps
         with search.tuned(**sizes if objectives[-1].all_or_nothing else {}):
             fleet = _linked_fleet(periods, [best.fleet for best in alone], objectives, links, search)
             fleet, bound = maximise(objectives, links, fleet, search.step(steps - 1, steps), usable, gap)
@@ -168,6 +169,8 @@ def _linked_fleet(
             other = anchor if isinstance(links, SharedStations) else at + (1 if at < anchor else -1)
             instance = replace(periods[at].instance, limits=links.given(at, other, fleets[other]))
             fleets[at] = instance.local_optimum(periods[at].objectives, search)
+            if objectives[-1].all_or_nothing:  # where a descent stops far short
+                fleets[at] = LocalSearch(periods[at].objectives, instance.constraints, search).anneal(fleets[at])
         tried |= np.any(fleets, axis=0)
         if links.allows(fleet := np.concatenate(fleets)) and is_better(objectives, fleet := local.descend(fleet), best):
             best = fleet

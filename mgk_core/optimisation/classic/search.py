@@ -40,6 +40,7 @@ class Tuning:
     floor_multipliers: tuple[float, float] = 0.003, 30.0  # least and most, with objectives in units of their scale
     floor_rounds: int = 6  # of bisection between those
     linked_all_or_nothing: int = 4_000  # coefficients of such a programme over several periods
+    linked_annealing_steps: int = 1_000  # and the steps of each of its many annealings
     anchors: int = 3  # the periods, heaviest first, whose own best stations are tried for all
     coverings: int = 300  # in the p-center's bisection
 

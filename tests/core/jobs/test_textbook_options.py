@@ -6,6 +6,7 @@ from statistics import NormalDist
 
 import numpy as np
 import pytest
+from calibration_support import file_of, fitted, located, plain_city
 from classic_support import JOBS, column, from_a_table, on_a_line, staffed
 
 from mgk_core.common.errors import InputError
@@ -220,3 +221,12 @@ def test_a_roster_goes_straight_to_the_simulation(model):
     given = {"SITES": plan["STATIONS"], "ROSTER": plan["ROSTER"], "SIMULATED_CALLS": 10_000}
     assert run(evaluate.JOB, monitor, **calls, **own, **given).numbers["ON_TIME_PERCENT"] > 20
     assert f"{6 * 168:,} vehicle-hours" in said(monitor)
+
+
+def test_a_points_neighbourhood_goes_by_a_calibrations_median_drives():
+    """The two points are 3 km apart: in each other's range at 200 km/h, but not by the calibration."""
+    homes = located("homes", [[0.0, 0.0], [3.0, 0.0]], calls=[0.1, 0.1])
+    inputs = {"DEMAND": homes, "CALL_RATE": "calls", "VEHICLES": 2, "ROUND_TRIP_FACTOR": 0, "SPEED": 200}
+    inputs["MAX_TRAVEL"] = float(fitted(plain_city()).drives[0].minutes(2.0))
+    assert column(run(JOBS["qmalp"], **inputs), "ASSIGNMENTS", "needed") == [2, 2]
+    assert column(run(JOBS["qmalp"], **inputs, CALIBRATION=file_of(plain_city())), "ASSIGNMENTS", "needed") == [1, 1]
