@@ -12,7 +12,7 @@ from classic_support import JOBS, column, from_a_table, on_a_line, staffed
 from mgk_core.common.errors import InputError
 from mgk_core.common.monitor import Monitor
 from mgk_core.inputs.sample import sample_town
-from mgk_core.jobs import evaluate
+from mgk_core.jobs import evaluate, scenarios
 from support import points_at, run, said, table
 
 APART = [[2.0, 10.0], [10.0, 2.0]]  # each site is near one of the two points
@@ -230,3 +230,11 @@ def test_a_points_neighbourhood_goes_by_a_calibrations_median_drives():
     inputs["MAX_TRAVEL"] = float(fitted(plain_city()).drives[0].minutes(2.0))
     assert column(run(JOBS["qmalp"], **inputs), "ASSIGNMENTS", "needed") == [2, 2]
     assert column(run(JOBS["qmalp"], **inputs, CALIBRATION=file_of(plain_city())), "ASSIGNMENTS", "needed") == [1, 1]
+
+
+def test_a_curves_plans_go_straight_to_the_scenarios():
+    inputs = {"DEMAND": points_at([0, 20, 40], people=[60, 30, 10]), "POPULATION": "people", "TOTAL_CALLS": 0.001}
+    inputs |= {"SITES": points_at([0, 20, 40]), "SITE_ID": "id"}
+    plans = run(JOBS["tradeoff"], **inputs, VEHICLES=3).tables["PLANS"]
+    simulated = run(scenarios.JOB, **inputs, SCENARIOS=plans, SIMULATED_CALLS=10_000)
+    assert column(simulated, "OUTPUT", "on_time") == pytest.approx([100, 90, 60], abs=1.5)
