@@ -43,7 +43,7 @@ def plan(request: Request, setting: Setting, limits: RosterLimits, deadline: Dea
         _refuse_goal_above_ceiling(problem, limits, goal, monitor)
     # A stream of its own, so that the calls on which the winner is reported played no part in choosing it.
     rng = np.random.default_rng([setting.options.seed, 1])
-    planner = Planner(problem, limits, guarantees, setting.today, rng, deadline)
+    planner = Planner(problem, limits, guarantees, setting.today, rng, deadline, monitor)
     judge = Judge(setting, limits, guarantees, today, goal)
     searched = 0.9 if guarantees == Guarantees() else 0.5
     try:

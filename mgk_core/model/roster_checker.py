@@ -68,7 +68,7 @@ def _amounts(
         if most is not None:
             yield name, value, most
     for site in sorted(opened):
-        at_once = np.dot([counts[site, duty] for duty in range(len(working))], working).max()
+        at_once = np.max(sum(counts[site, duty] * own for duty, own in enumerate(working) if counts[site, duty]))
         yield f"the number of vehicles at site {site}", at_once, sites.capacity[site]
     for duty, total in enumerate(totals):
         yield f"the number on duty {duty}", total, max(limits.most[duty], limits.kept[:, duty].sum())

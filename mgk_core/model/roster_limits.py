@@ -91,29 +91,33 @@ class RosterLimits:
 
     def slack(self, counts: Ints) -> Floats:
         """What a plan leaves of each row. Below 0, it breaks that limit."""
-        slack = self._allowed - self.rows.vehicles @ counts.sum(axis=0)
-        slack[: len(self.rows.opens)] -= self.rows.opens @ counts.any(axis=1)
+        return self._slack(counts, _stations(counts))
+
+    def _slack(self, counts: Ints, stations: Ints) -> Floats:
+        slack = self._allowed - self.rows.vehicles @ counts[stations].sum(axis=0)
+        slack[: len(self.rows.opens)] -= self.rows.opens[:, stations].sum(axis=1)
         return slack
 
     def allows(self, counts: Ints) -> bool:
-        fits = (counts @ self.on_duty).max(axis=1) <= self.sites.capacity
-        return bool((counts >= self.kept).all() and fits.all() and (self.slack(counts) >= 0).all())
+        stations = _stations(counts)
+        fits = counts[stations] @ self.on_duty <= self.sites.capacity[stations, None]
+        return bool((counts >= self.kept).all() and fits.all() and self._slack(counts, stations).min() >= 0)
 
     def room(self, counts: Ints) -> Bools:
         """Sites × duties: where one more vehicle may go. While a limit is broken, only where it brings that nearer."""
-        rows, slack, about_sites = self.rows, self.slack(counts), len(self.rows.opens)
+        rows, stations, about_sites = self.rows, _stations(counts), len(self.rows.opens)
+        slack = self._slack(counts, stations)
         if slack.min() < 0:
             first = int(np.argmax(slack < 0))
             slack = np.maximum(slack, 0.0)
             slack[first] = -ROUNDING
         left = slack[:, None] - rows.vehicles
-        duties = (left[about_sites:] >= 0).all(axis=0)
+        duties = left[about_sites:].min(axis=0) >= 0
         if not duties.any():
             return np.zeros(counts.shape, dtype=bool)
-        stations = np.flatnonzero(counts.any(axis=1))
         room = (rows.opens[:, None, :] <= left[:about_sites, :, None]).all(axis=0).T & self._has_room
         is_full = counts[stations] @ self.on_duty >= self.sites.capacity[stations, None]
-        room[stations] = (is_full @ self.on_duty.T == 0) & (left[:about_sites] >= 0).all(axis=0)
+        room[stations] = (is_full @ self.on_duty.T == 0) & (left[:about_sites].min(axis=0) >= 0)
         return room & duties
 
     @cached_property
@@ -122,3 +126,8 @@ class RosterLimits:
 
     def spending(self, counts: Ints) -> float:
         return float(self.sites.cost @ counts.any(axis=1) + self.cost @ counts.sum(axis=0))
+
+
+def _stations(counts: Ints) -> Ints:
+    # A product is several times as quick as a sum along so short an axis, and the search asks this all the time.
+    return (counts @ np.ones(counts.shape[1], dtype=counts.dtype)).nonzero()[0]

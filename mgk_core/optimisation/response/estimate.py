@@ -36,10 +36,16 @@ class Estimates:
 class Estimator:
     """`work` counts what it has simulated, in vehicles looked at."""
 
-    def __init__(self, problem: ResponseProblem, calls: float, rng: np.random.Generator) -> None:
-        self.problem, self.sample, self.work = problem, CallSample(problem, calls, rng), 0
-        self.calls = calls
-        self._lockstep, self._scorer, self._rng = Lockstep(problem, self.sample), Scorer(problem, self.sample), rng
+    def __init__(
+        self, problem: ResponseProblem, calls: float, rng: np.random.Generator, monitor: Monitor | None = None
+    ) -> None:
+        self.problem, self.calls, self.work, self._rng = problem, calls, 0, rng
+        check = (monitor or Monitor()).check
+        self.sample = CallSample(problem, calls, rng)
+        check()
+        self._lockstep = Lockstep(problem, self.sample)
+        check()
+        self._scorer = Scorer(problem, self.sample)
 
     def quick(self, plans: Sequence[Ints], calls: float, monitor: Monitor, anywhere: bool = True) -> Estimates:
         """On about so many of the sample's calls, from anywhere in it or else from its start."""

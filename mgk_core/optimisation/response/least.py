@@ -11,7 +11,7 @@ from ...common.errors import InputError
 from ...common.words import counted
 from ...model.roster_limits import STAFFING, RosterLimits
 
-MOST_NODES = 3_000
+MOST_NODES = 1_000
 
 
 def least_plan(limits: RosterLimits) -> Ints:

@@ -23,7 +23,7 @@ def neighbours(
     """Each kind of move gets its turns, as the surrogate errs more between kinds than within one."""
     model.become(counts)
     same_duty, other_duty = _single_moves(model, limits, most, monitor)
-    several = [*_station_moves(model, limits, monitor), *_kicks(model, limits, most, rng, monitor)]
+    several = [*_station_moves(model, limits, monitor), *_kicks(model, limits, most // 2, rng, monitor)]
     several.sort(key=lambda scored: -scored[0])
     moved = (_moved(model, limits, counts, move, rng, monitor) for move in same_duty)
     swapped = (_moved(model, limits, counts, move, rng, monitor) for move in other_duty)

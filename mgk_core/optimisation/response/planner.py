@@ -44,12 +44,13 @@ class Planner:
         today: Roster | None,
         rng: np.random.Generator,
         deadline: Deadline,
+        monitor: Monitor,
     ) -> None:
         self._problem, self._limits, self._guarantees = problem, limits, guarantees
         self._rng, self._deadline = rng, deadline
         on_duty = min(limits.sites.vehicles, (limits.hours or np.inf) / HOURS_A_WEEK, 3 * problem.load + 4)
         calls = TUNING.calls_per_vehicle * (np.inf if guarantees.has_floors else on_duty)
-        self._estimator = Estimator(problem, float(np.clip(calls, *TUNING.calls)), rng)
+        self._estimator = Estimator(problem, float(np.clip(calls, *TUNING.calls)), rng, monitor)
         can_be_planned = today is not None and set(duties_of(today)) <= set(limits.duties)
         self._today = [counts_of(today, limits.duties)] if today and can_be_planned else []
         self._raised: Floats = np.zeros(len(problem.district_shares))

@@ -40,7 +40,7 @@ def rank_changes(
     work = int(today.sum()) + LANE_WORK
     finalists, calls = sound, min(TUNING.calls_per_vehicle * (3 * problem.load + 4), TUNING.ranked_calls)
     gains: dict[Change, Floats] = {}
-    estimator = Estimator(problem, calls, rng)
+    estimator = Estimator(problem, calls, rng, monitor)
     if len(sound) > TUNING.ranked_finalists * len(ACTIONS):
         screened = _gains(estimator, today, sound, TUNING.screening_work / (len(sound) * work), monitor.span(0, 0.6))
         gains = _best_duties(screened)

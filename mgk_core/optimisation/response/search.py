@@ -65,7 +65,8 @@ class PlanSearch:
             starts = [central_plan(self._problem, self._limits, self.sketch)]
             if not self._keeping_up(starts, monitor):
                 return starts[0]
-        work = effort * min(self._scale * TUNING.work_per_vehicle * int(self.sketch.sum()), TUNING.most_work)
+        movable = int((self.sketch - self._limits.kept).sum())
+        work = effort * min(self._scale * TUNING.work_per_vehicle * max(movable, 4), TUNING.most_work)
         began, finalists = self._estimator.work, []
         for start in starts:
             finalists += self._climb(start, selector, began, work, monitor.span(0.3, 0.9))
@@ -97,7 +98,7 @@ class PlanSearch:
 
     def _annealed_again(self, model: Surrogate, plan: Ints, monitor: Monitor) -> Ints:
         self._hold_to_floors(model, plan, monitor)
-        warm = cooling(self._steps // 2, TUNING.reheat)
+        warm = cooling(self._steps // 3, TUNING.reheat)
         return anneal(model, self._limits, plan, warm, self._rng, self._deadline, monitor)
 
     def _climb(self, start: Ints, selector: Selector, began: int, work: float, monitor: Monitor) -> list[Ints]:

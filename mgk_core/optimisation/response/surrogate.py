@@ -57,7 +57,7 @@ class Surrogate:
         self._members = np.ascontiguousarray(workload.members[rings.group].T, dtype=np.float32)  # duties × rings
         self._first_cell = rings.group * (DEPTH + 1)
         self._rings_of = lru_cache(20_000)(self._find_rings)
-        self._chances_of = lru_cache(4_000)(lambda totals: workload.chances(np.array(totals)))
+        self._chances_of = lru_cache(1_000)(lambda totals: workload.chances(np.array(totals)))
         self._district_calls = np.bincount(rings.district, rings.calls)
         self._district_error, self._multipliers = np.zeros((2, len(self._district_calls)))
         self.counts = np.zeros((len(problem.drive), len(problem.duties)), dtype=int)

@@ -34,9 +34,9 @@ class Tuning:
     blends: int = 6
     kick_temperature: float = 0.01
     patience: int = 3  # selections in a row that the incumbent must win
-    work_per_vehicle: float = 1.2e8  # vehicles looked at
+    work_per_vehicle: float = 7.5e7  # vehicles looked at
     most_work: float = 2e10
-    duties_effort: float = 3.0  # the multiple of all effort when shifts or types are chosen too
+    duties_effort: float = 2.0  # the multiple of all effort when shifts or types are chosen too
     finalists: int = 3
     exact_share: float = 0.15  # of the sample, on which the plain loop corrects an estimate where calls queue
 
@@ -45,7 +45,7 @@ class Tuning:
     multiplier_step: float = 0.3
     judged_calls: int = 200_000  # a floor is aimed above by the standard error of its district in so many calls...
     most_safety: float = 1.0  # ...up to this
-    cost_effort: float = 0.6  # of a full search, for the plan that shows what a guarantee costs
+    cost_effort: float = 0.5  # of a full search, for the plan that shows what a guarantee costs
 
     # The fewest vehicles or hours for a goal
     goal_reach: float = 1.5  # points that a full search may add to a sketch
