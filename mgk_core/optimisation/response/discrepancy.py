@@ -45,6 +45,10 @@ class Discrepancy:
             cells = np.repeat(np.arange(plan.size), plan.ravel())
             self._observations.append(_Observation(cells, self._runs, simulated - self._model.value_of(plan), variance))
 
+    def predicted(self, plans: Sequence[Ints]) -> Floats:
+        """By the surrogate, with the correction that it was last given."""
+        return np.array([self._model.value_of(plan) + np.vdot(self._model.correction, plan) for plan in plans])
+
     def by_vehicle(self) -> Floats:
         """Sites × duties: the posterior mean of what each vehicle adds beyond the surrogate's figure."""
         problem, shape = self._model.problem, self._model.counts.shape

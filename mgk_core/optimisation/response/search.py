@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import islice
 
@@ -50,7 +51,7 @@ class PlanSearch:
         for _ in range(2 * bool(floors)):
             self.sketch = self._annealed_again(self._model, self.sketch, monitor.span(0.7, 0.7))
         self._discrepancy = Discrepancy(self._model, self._greedy)
-        self._seen: set[bytes] = set()
+        self._entries = Counter[bytes]()  # how many selections each plan has challenged in
         self._sound: dict[bytes, bool] = {}
 
     def best(self, monitor: Monitor, effort: float = 1.0, known: Sequence[Ints] = ()) -> Ints:
@@ -66,7 +67,7 @@ class PlanSearch:
             if not self._keeping_up(starts, monitor):
                 return starts[0]
         movable = int((self.sketch - self._limits.kept).sum())
-        work = effort * min(self._scale * TUNING.work_per_vehicle * max(movable, 4), TUNING.most_work)
+        work = effort * min(TUNING.work_per_vehicle * max(movable, 4), TUNING.most_work)
         began, finalists = self._estimator.work, []
         for start in starts:
             finalists += self._climb(start, selector, began, work, monitor.span(0.3, 0.9))
@@ -86,8 +87,8 @@ class PlanSearch:
             self._hold_to_floors(model, self.sketch, step.span(0, 0))
             start = self.sketch if self._floors else self._greedy
             starts.append(anneal(model, self._limits, start, cooling(self._steps), self._rng, self._deadline, step))
-        self._seen.clear()
-        return list(self._unseen(starts))
+        self._entries.clear()
+        return list(self._admitted(starts, set()))
 
     def _hold_to_floors(self, model: Surrogate, plan: Ints, monitor: Monitor) -> None:
         if self._floors:
@@ -120,11 +121,12 @@ class PlanSearch:
     def _challengers(self, leaders: list[Ints], blends: list[Ints], monitor: Monitor) -> list[Ints]:
         """`blends` join changes that each did well against the former incumbent, and may do better together."""
         model, limits, rng = self._model, self._limits, self._rng
-        challengers = list(self._unseen(plan for plan in blends if limits.allows(plan)))
+        entered = set(map(_key, leaders))
+        challengers = list(self._admitted((plan for plan in blends if limits.allows(plan)), entered))
         model.correction = self._discrepancy.by_vehicle()
-        challengers += self._unseen([self._annealed_again(model, leaders[0], monitor)])
+        challengers += self._admitted([self._annealed_again(model, leaders[0], monitor)], entered)
         for leader, count in zip(leaders, TUNING.challengers):
-            challengers += islice(self._unseen(neighbours(model, limits, leader, count, rng, monitor)), count)
+            challengers += islice(self._admitted(neighbours(model, limits, leader, count, rng, monitor), entered), count)
         if all(self._sound.values()):
             return challengers
         return [plan for plan in challengers if clears_backlog(self._problem.deployment(plan))]
@@ -141,10 +143,12 @@ class PlanSearch:
         )
         return finalists[int(np.argmax(found.objective.mean(axis=1) - np.where(fair, penalty, 1000 + 3 * penalty)))]
 
-    def _unseen(self, plans: Iterable[Ints]) -> Iterable[Ints]:
+    def _admitted(self, plans: Iterable[Ints], entered: set[bytes]) -> Iterable[Ints]:
+        """Each once in a selection. A small gain is easily lost in the noise, so a plan gets more than one try."""
         for plan in plans:
-            if (key := _key(plan)) not in self._seen:
-                self._seen.add(key)
+            if (key := _key(plan)) not in entered and self._entries[key] < TUNING.tries:
+                entered.add(key)
+                self._entries[key] += 1
                 yield plan
 
     def _keeping_up(self, plans: list[Ints], monitor: Monitor) -> list[Ints]:

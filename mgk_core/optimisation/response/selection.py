@@ -25,6 +25,11 @@ class Selector:
         survivors, beaten, counted = np.arange(len(plans)), np.zeros(0, dtype=int), 0.0
         objective: Floats = np.zeros((len(plans), BATCHES))
         districts = np.zeros((len(plans), len(self._estimator.problem.district_shares)))
+        if incumbent:
+            # By then the corrected surrogate is about as sure as the first stage, so its opinion counts as one.
+            objective += self._discrepancy.predicted(plans)[:, None]
+            counted = TUNING.stages[0][0]
+        sampled = 0.0
         for stage, (share, places) in enumerate(TUNING.stages):
             if len(survivors) == 1 or (stage and self._deadline.passed()):
                 break
@@ -35,6 +40,7 @@ class Selector:
             earlier = counted / (counted + share)
             counted += share
             objective[survivors] = earlier * objective[survivors] + (1 - earlier) * found.objective
+            earlier, sampled = sampled / (sampled + share), sampled + share
             districts[survivors] = earlier * districts[survivors] + (1 - earlier) * found.districts
             # A short run knows a small district only roughly, so its shortfall weighs less at first.
             merit = objective - min(counted, 1.0) ** 0.25 * self._floors.penalty(districts)[:, None]

@@ -28,15 +28,16 @@ class Tuning:
     # Local search by simulation
     calls_per_vehicle: int = 60_000  # in the sample that plans are compared on
     calls: tuple[int, int] = (200_000, 1_200_000)  # the fewest and the most
-    stages: tuple[tuple[float, int], ...] = ((0.02, 10), (0.08, 4), (0.3, 2))  # share of the sample, survivors
+    stages: tuple[tuple[float, int], ...] = ((0.02, 12), (0.1, 4), (0.4, 2))  # share of the sample, survivors
     climbs: int = 4  # starts that are improved, the best first, while the work lasts
-    challengers: tuple[int, ...] = (36, 10)  # new neighbours of the incumbent, and of the runner-up
+    challengers: tuple[int, ...] = (32, 14, 10)  # neighbours of the incumbent, the second and the third
+    tries: int = 2  # selections that one plan may challenge in
     blends: int = 6
     kick_temperature: float = 0.01
     patience: int = 3  # selections in a row that the incumbent must win
-    work_per_vehicle: float = 7.5e7  # vehicles looked at
-    most_work: float = 2e10
-    duties_effort: float = 2.0  # the multiple of all effort when shifts or types are chosen too
+    work_per_vehicle: float = 1.1e8  # vehicles looked at
+    most_work: float = 8e9
+    duties_effort: float = 2.0  # the multiple of annealing's effort when shifts or types are chosen too
     finalists: int = 3
     exact_share: float = 0.15  # of the sample, on which the plain loop corrects an estimate where calls queue
 
