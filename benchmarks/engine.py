@@ -1,6 +1,6 @@
 """The engine against the best known answers, HiGHS and the paper's GRASP, and on generated cases.
 
-python -m benchmarks.engine [small] [cities] [seeds] [effort] [highs] [paper] [generated] [scale]
+python -m benchmarks.engine [small] [cities] [seeds] [effort] [closest] [release] [highs] [paper] [generated] [scale]
 
 With no argument it runs them all, which takes about an hour; most of that is HiGHS.
 """
@@ -13,6 +13,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from mgk_core.common.monitor import Monitor
@@ -21,7 +22,7 @@ from mgk_core.model.problem import Problem
 from mgk_core.optimisation.mgk.solve import Method, SolveOptions, solve
 
 from .engine_cases import Case, packing, reference_cases, town
-from .measure import peak_gb, print_table, timed
+from .measure import ROOT, peak_gb, print_table, timed
 
 SEEDS = range(1, 11)
 CITY_SEEDS = 8
@@ -96,10 +97,21 @@ def seeds() -> None:
 
 
 def effort() -> None:
-    """The city rows whose gap is widest at the usual effort."""
-    cases = sorted(reference_cases(cities=True), key=lambda case: -run(case.problem)[0].gap_percent)[:2]
-    rows = ([c.name, times, *figures(*run(c.problem, effort=times))] for c in cases for times in (0.3, 5))
+    rows = (
+        [c.name, times, *figures(*run(c.problem, effort=times))] for c in reference_cases(True) for times in (0.3, 5)
+    )
     print_table(["Case", "`EFFORT`", "Covered", "Bound", "Gap", "CPU s"], rows)
+
+
+def closest() -> None:
+    rows = ([c.name, *figures(*run(replace(c.problem, closest_only=True)))] for c in reference_cases(cities=True))
+    print_table(["Closest station only", "Covered", "Bound", "Gap", "CPU s"], rows)
+
+
+def release() -> None:
+    """The city rows of release 1.0.0, if it is checked out beside this one, to hold `cities` against."""
+    if (folder := ROOT.parent / "release").is_dir():
+        subprocess.run([sys.executable, "-B", "-m", "benchmarks.engine", "cities"], cwd=folder, check=True)
 
 
 def highs() -> None:
@@ -169,7 +181,9 @@ def scale() -> None:
     print_table(header, map(row, (10_000, 100_000)))
 
 
-PARTS = {part.__name__: part for part in (small, cities, seeds, effort, paper, generated, scale, highs)}
+PARTS = {
+    part.__name__: part for part in (small, cities, seeds, effort, closest, release, paper, generated, scale, highs)
+}
 
 if __name__ == "__main__":
     for part_name in sys.argv[1:] or PARTS:

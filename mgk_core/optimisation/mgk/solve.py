@@ -72,33 +72,50 @@ def solve(problem: Problem, options: SolveOptions, monitor: Monitor, starts: Seq
 def _by_relaxation(
     problem: Problem, options: SolveOptions, starts: list[Plan], rng: Generator, deadline: Deadline, monitor: Monitor
 ) -> tuple[Plan, float, int]:
-    """Method 0, and method 5 after it."""
+    """Method 0, and method 5 after it. `starts` steer only a last step, so they cannot lead to a worse plan."""
     population, tuning, is_exact = problem.demand.population, options.tuning, options.method == Method.EXACT
     granted = np.inf if options.time_limit is None else options.time_limit * SECOND
-    usual = allowance(problem) * options.effort
-    is_hurried = granted < usual
+    is_hurried = granted < allowance(problem)
     # A limit that is sure to bite shrinks every step alike, or the first steps would use all the time.
-    work = granted / 3 + 1 if is_hurried else usual
+    unit, levels = granted / 3 + 1 if is_hurried else allowance(problem), effort_levels(options.effort)
     searching, finishing = monitor.span(0.0, 0.1 if is_exact else 0.9), monitor.span(0.9, 1.0)
-    search = LagrangianHeuristic(
-        Columns(problem, monitor, tuning), rng, Effort(work, deadline, searching.span(0.0, 0.5))
-    )
-    search.run(starts)
-    search.persist(tuning.settled_gap / options.effort, Effort(work * 0.85, deadline, searching.span(0.5, 0.7)))
-    rough = _fullest(problem, [search.plan(), *starts])
-    tidying = max(work * 0.3, SECOND / 2)
-    plan = break_ties(problem, rough, Effort(tidying, deadline, searching.span(0.7, 0.85)), tuning)
-    proving = Effort(work, deadline, searching.span(0.85, 1.0))
-    search.narrow(plan.covered(population), tuning.wanted_gap / options.effort, proving)
-    bound = search.bound
+    whole = Effort(unit * (0.3 + 1.7 * levels[-1]), deadline, searching)
+    search = LagrangianHeuristic(Columns(problem, monitor, tuning), rng, Effort(unit, deadline, searching, whole))
+    best, plan, is_settled = search.best, search.best.plan(), False
+    best.known = max((start.covered(population) for start in starts), default=0.0)
+    for level in levels:
+        search.advance(level)
+        # Breaking ties can cover a few more, so it is done wherever a run with less effort would end.
+        work = max(unit * tuning.ties * min(levels[-1] if best.is_final() else level, 3), SECOND / 2)
+        if not is_settled or best.packing.covered > plan.covered(population):
+            effort = Effort(work, deadline, searching, whole)
+            plan = break_ties(
+                problem,
+                _fullest(problem, [plan, best.plan()] if plan.covered(population) else [best.plan()]),
+                effort,
+                tuning,
+            )
+            best.to_beat, is_settled = max(best.to_beat, plan.covered(population)), effort.spent < 0.8 * work
+        if best.is_final() or deadline.cut_short:
+            break
+    search.search_from(starts)
+    rough, bound = _fullest(problem, [best.plan(), *starts]), best.bound
+    if rough.covered(population) > plan.covered(population):
+        plan = break_ties(problem, rough, Effort(work, deadline, searching, whole), tuning)
     deadline.cut_short |= is_hurried and bound > plan.covered(population) * (1 + ROUNDING)
     if is_exact:
         exact, bound = milp_model.solve_exactly(problem, plan, bound, deadline, monitor.span(0.1, 0.9))
         deadline = Deadline()  # HiGHS may have used all the time, and must not leave a rougher map than method 0
         if exact.covered(population) > plan.covered(population):
-            rough, plan = exact, break_ties(problem, exact, Effort(tidying, deadline, finishing.span(0.0, 0.5)), tuning)
-    effort = Effort(tidying / 2, deadline, finishing.span(0.5, 1.0))
+            rough, plan = exact, break_ties(problem, exact, Effort(work, deadline, finishing.span(0.0, 0.5)), tuning)
+    effort = Effort(work * 0.6, deadline, finishing.span(0.5, 1.0))
     return plan, bound, vehicles_needed(problem, plan, rough, bound, rng, effort, tuning)
+
+
+def effort_levels(effort: float) -> list[float]:
+    """0.1, 0.3, 1, 2, 3, 5, 10, 20 and so on, up to the one that is nearest to `effort`."""
+    ladder = [0.1, 0.3, *(digit * 10.0**power for power in range(4) for digit in (1, 2, 3, 5))]
+    return ladder[: 1 + sum(effort * effort >= low * high for low, high in zip(ladder, ladder[1:]))]
 
 
 def _by_the_paper(
@@ -109,8 +126,9 @@ def _by_the_paper(
     ls2 = options.method in (Method.PAPER_LS2, Method.PAPER_BOTH)
     found = paper.search(problem, ls1, ls2, options.alpha, options.iterations, rng, deadline, monitor.span(0.0, 0.8))
     plan = _fullest(problem, [found, *starts])
-    effort = Effort(allowance(problem) * options.effort / 4, deadline, monitor.span(0.8, 1.0))
-    bound = lagrangian_bound(Columns(problem, monitor, options.tuning), plan.covered(problem.demand.population), effort)
+    effort = Effort(allowance(problem), deadline, monitor.span(0.8, 1.0))
+    columns, covered = Columns(problem, monitor, options.tuning), plan.covered(problem.demand.population)
+    bound = lagrangian_bound(columns, covered, options.effort, effort)
     return plan, bound, vehicles_in_use(problem, plan, effort)
 
 

@@ -48,8 +48,8 @@ class Swept:
 def sweep(problem: Problem, cells: Sequence[Cell], options: SolveOptions, monitor: Monitor) -> Swept:
     """Solve `problem` with each cell's limits in place of its own.
 
-    Cells are taken from tight to loose, and start from the plans of tighter ones, so cover never falls as a limit
-    loosens. The paper's methods get no such help: they are there to be compared.
+    Cells are taken from tight to loose, each solved as it would be alone and then from the plans of tighter ones. So
+    none is worse than alone, and cover never falls as a limit loosens. The paper's methods get no such help.
     """
     solutions: dict[Cell, Solution] = {}
     solved: dict[object, Solution] = {}

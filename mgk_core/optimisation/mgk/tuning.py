@@ -2,7 +2,29 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Annealing:
+    """A schedule for the smoothed dual. Each pair falls from its first value to its last."""
+
+    steps: int
+    rounds: int  # each begins with a look at every column
+    breadth: float  # columns worked on, for each station and ten more
+    stride: tuple[float, float] = (0.004, 0.001)  # of a point's people
+    temperature: tuple[float, float] = (0.008, 0.002)  # of a typical station's people
+    softness: tuple[float, float] = (0.02, 0.01)  # of a point's people
+
+    def times(self, factor: float) -> Annealing:
+        return replace(self, steps=round(self.steps * factor), rounds=max(round(self.rounds * factor), 1))
+
+    def rounds_of_steps(self) -> list[list[list[float]]]:
+        """Each step's stride, temperature and softness."""
+        steps = np.geomspace(*zip(self.stride, self.temperature, self.softness), self.steps)
+        return [part.tolist() for part in np.array_split(steps, self.rounds)]
 
 
 @dataclass(frozen=True)
@@ -10,33 +32,45 @@ class Tuning:
     """Method 0. An *entry* is a point that a column could take, and work is counted as in `Effort`."""
 
     # The schedule
-    settled_gap: float = 0.01  # at the usual effort, a wider gap gets more work on the plan
-    wanted_gap: float = 0.02  # and one wider than this on the proof
-    turn: float = 0.05  # of the allowance, for one step of the search
+    time: float = 0.85  # units of work for each unit of effort
+    overtime: tuple[float, float] = (1.7, 1.15)  # while the gap is wide: on all the points, and on samples
+    wanted_gap: tuple[float, float] = (0.01, 0.013)  # likewise. Wider is wide, over the square root of the effort
+    last_gap: float = 0.02  # one still wider than this, over the same, gets `last_proof` more units on the proof alone
+    last_proof: float = 1.3
+    proof_share: tuple[float, float] = (0.12, 0.55)  # of the work, at least and at most
+    easy_stations: float = 4.0  # that share is this over the stations: more make the plan harder and branching weaker
+    ties: float = 0.25  # units of work
+    turn: float = 0.05  # of a unit, for one step of the search
     # Memory
     stored_entries: int = 4_000_000  # with more, weights are worked out again whenever they are wanted
     block_entries: int = 400_000  # handled at once
     offered_entries: int = 150_000  # that the GRASP may draw on
     # Lagrangian relaxation: the smoothed dual, the volume algorithm, and branch and bound
-    temperature: float = 0.029  # at first, of a typical station's people
-    first_stride: float = 0.01  # of a point's people
+    root: tuple[Annealing, ...] = (
+        Annealing(120, 20, 9.0, (0.015, 0.003), (0.04, 0.008), (0.06, 0.02)),
+        Annealing(120, 6, 6.0, (0.003, 0.0005), (0.008, 0.001), (0.02, 0.005)),
+    )
+    node: Annealing = Annealing(40, 2, 4.2)
     momentum: float = 0.9
     round_steps: int = 20  # on the working columns, between two looks at every column
     stalled_rounds: int = 5  # that may close less than a hundredth of the gap
     blend: tuple[float, float] = (0.02, 0.2)  # the least and greatest part of the newest subgradient in the direction
     small_points: int = 80  # with this many to a station, splitting one hardly loosens the bound
     largest_table: int = 3000  # of stations by vehicles; beyond it the limit on stations is dualised
-    few_columns: int = 150  # with more than this and `few_stations`, branching hardly lowers the bound
-    few_stations: int = 20
+    few_columns: int = 150  # with fewer left, a proof is in reach
+    few_stations: int = 20  # with more, branching hardly lowers the bound
     # GRASP over fleets
-    sample_points: tuple[int, int] = (1500, 60)  # at least, and for each station
-    samples: int = 3  # at the usual effort
+    sample_points: tuple[int, int] = (800, 50)  # at least, and for each station
+    sampled_above: int = 2250  # points
+    scouting: float = 0.11  # units of work on each sample
+    refining: float = 0.04  # and on all the points after it
     batch: int = 24  # columns or moves valued at once
     elite: int = 8
-    first_starts: int = 3  # from the multipliers alone
+    alike: float = 0.25  # fleets that differ in no more than this share of their columns vie for one place in the elite
+    first_starts: int = 6  # from the multipliers alone
     stale_starts: int = 20  # in a row without a better fleet
     relink: float = 0.2  # the share of later starts from between two of the elite
-    shake: float = 0.75  # and from near one
+    shake: float = 0.4  # and from near one
     resize: int = 3  # the most vehicles that a move gives to or takes from a second station, unless that closes
     rivals: int = 3  # stations that a move wakes
     partners: int = 2  # second stations tried with each new site

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -108,6 +109,7 @@ class Columns:
         self.is_exact: Bools = (self.vehicles == 1) & self.is_tight  # whatever fits the weights is valid
         self.sizes = np.diff(problem.travel.starts)[self.site]
         self.steps = np.zeros(self.none, dtype=int)  # where not 0, every weight is a multiple of 1 / steps
+        self._within: Floats | None = None  # each point's longest drive, given some open sites
         self._stored = self._weigh(np.arange(self.none)) if self.sizes.sum() <= tuning.stored_entries else None
         self.coverable = np.zeros(problem.n_points, dtype=bool)
         for block in self.blocks((self.first + self.levels - 1)[self.levels > 0]):
@@ -119,13 +121,26 @@ class Columns:
     def entries(self, columns: Ints | Fleet) -> Entries:
         """Points without people, and points too heavy for the column on their own, are left out."""
         columns = np.asarray(columns, dtype=int)
-        return self._weigh(columns) if self._stored is None else self._stored.take(columns)
+        return self._near(self._weigh(columns) if self._stored is None else self._stored.take(columns))
 
     def blocks(self, columns: Ints) -> Iterator[Entries]:
         """The entries of many columns, a few at a time, to save memory and to answer a cancel."""
         block = np.cumsum(self.sizes[columns] + 16) // self.tuning.block_entries
         for part in np.split(columns, np.flatnonzero(np.diff(block)) + 1):
-            yield self._stored if self._stored is not None and len(part) == self.none else self.entries(part)
+            yield self._near(self._stored) if self._stored and len(part) == self.none else self.entries(part)
+
+    def given_open(self, site: int) -> Columns:
+        """The same columns once this site is open: under the closest-station rule, no point may then go past it."""
+        if not self.problem.closest_only:
+            return self
+        twin, drive = copy.copy(self), self.problem.travel.dense(np.array([site]))[0]
+        twin._within = drive if self._within is None else np.minimum(self._within, drive)
+        return twin
+
+    def _near(self, entries: Entries) -> Entries:
+        if self._within is None:
+            return entries
+        return entries.keep(self.problem.travel.minutes[entries.pair] <= self._within[entries.point])
 
     def fleet_of(self, vehicles: Ints) -> Fleet:
         """Vehicles past a site's useful number are left out."""
@@ -143,7 +158,8 @@ class Columns:
         use = np.vstack([rows.use(self.site, 1, self.vehicles).T, np.zeros(len(rows.most))])
         kept = (use > 0).any(axis=0) | (rows.slack(1 * self.forced) < 0)  # the forced sites meet the others
         kept[:2] = True
-        return use[:, kept].copy(), (rows.most + ROUNDING / 2 * np.abs(rows.most))[kept]
+        most = np.append(rows.most[:2].min(), rows.most[1:])  # stations beyond the vehicles must change nothing
+        return use[:, kept].copy(), (most + ROUNDING / 2 * np.abs(most))[kept]
 
     @cached_property
     def _farthest(self) -> Floats:

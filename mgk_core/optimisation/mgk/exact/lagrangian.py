@@ -17,10 +17,11 @@ import numpy as np
 from ....common.arrays import Bools, Floats, Ints
 from ....common.effort import Effort
 from ....model.standard import ROUNDING
+from ..tuning import Annealing
 from .choice import Choice, FleetKnapsack
 from .columns import Columns, Entries
 from .knapsack import Knapsacks, column_values, continuous_knapsack, enumerate_core
-from .smoothed_dual import solve_smoothed
+from .smoothed_dual import Dual, anneal, stations_in_use
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +51,7 @@ class LagrangianRelaxation:
         self._scale = np.append(self._people, np.full(len(dualised), self._station(self.bound) / 8))
         self._ceiling = np.append(self._people, np.full(len(dualised), np.inf))
         self._multipliers = np.zeros(len(self._scale))
+        self._of_limits = np.zeros(len(columns.room))  # as the smoothed dual left them
         self._stride = 0.0
 
     def rounded(self, covered: float) -> float:
@@ -65,6 +67,10 @@ class LagrangianRelaxation:
     def point_multipliers(self) -> Floats:
         return self._multipliers[: len(self._people)]
 
+    @property
+    def has_few_columns(self) -> bool:
+        return bool(self.alive.sum() < self._tuning.few_columns)
+
     def merit(self) -> Floats:
         """How much the multipliers like each column, from 0 to about 1."""
         loss = self.promise / (0.03 * self._station(self.bound) + 1e-100)
@@ -76,14 +82,33 @@ class LagrangianRelaxation:
             self._survey(np.zeros(0, dtype=int), covered, effort)
 
     def begin(self, covered: float, effort: Effort) -> None:
-        """Find the first multipliers."""
+        """Find the first multipliers, in fewer steps if the work would not last."""
+        self._multipliers = np.append(self._people / 2, self._multipliers[len(self._people) :])
+        looks = sum(schedule.rounds for schedule in self._tuning.root)
+        cost = 1e5 + 0.06 * looks * float(self.columns.sizes[self.alive].sum())
+        for schedule in self._tuning.root:
+            self.anneal(schedule.times(min(max(effort.allowance / cost, 0.5), 1.0)), covered, effort)
+
+    def anneal(self, schedule: Annealing, covered: float, effort: Effort) -> None:
+        """Improve the multipliers on the smoothed dual, and take the bound there."""
         if self.proves(covered) or effort.is_late():
             return
-        columns, dualised = self.columns, self._fleet_knapsack.dualised_rows
-        station, alive = self._station(covered or self.bound), np.flatnonzero(self.alive)
-        of_points, of_limits, self.usage = solve_smoothed(columns, alive, self._people, station, effort)
-        self._multipliers = np.append(of_points, (of_limits * columns.row_scale)[dualised])
-        self._survey(np.zeros(0, dtype=int), covered, effort)
+        columns, station = self.columns, (covered or self.bound) / stations_in_use(self.columns, self.usage)
+        start = Dual(self.point_multipliers / (self._people + 1e-300), self._of_limits / station, self.usage)
+        if self.alive.any():
+            dual = anneal(columns, self.alive, self.forced, start, station, schedule, effort)
+            self._of_limits, self.usage = dual.of_limits * station, dual.usage
+            self._multipliers = np.append(
+                self._people * dual.share, self._of_limits[self._fleet_knapsack.dualised_rows]
+            )
+        self._survey(np.flatnonzero(self.alive & (self.usage > 1e-4) & columns.has_large_points), covered, effort)
+
+    def fix(self, column: int) -> None:
+        """Keep only the plans that have this column."""
+        site = self.columns.site[column]
+        self.alive[self.columns.site == site] = False
+        self.alive[column] = self.forced[site] = True
+        self.columns = self.columns.given_open(site)
 
     def tighten(self, covered: float, effort: Effort, rounds: int = 1000) -> None:
         """Improve the multipliers. Large points are kept whole, which costs more and gives a tighter bound."""
@@ -192,10 +217,10 @@ class LagrangianRelaxation:
         return self._fleet_knapsack.best(offered, net, self.forced, effort), paid
 
 
-def lagrangian_bound(columns: Columns, covered: float, effort: Effort) -> float:
-    """The bound for a plan that was found without multipliers."""
-    multipliers = LagrangianRelaxation(columns)
-    multipliers.glance(covered, effort)
-    multipliers.begin(covered, effort.part(0.6))
-    multipliers.tighten(covered, effort)
-    return multipliers.rounded(covered)
+def lagrangian_bound(columns: Columns, covered: float, level: float, effort: Effort) -> float:
+    """The bound for a plan that was found without multipliers. `level` multiplies only the last step's work."""
+    relaxation = LagrangianRelaxation(columns)
+    relaxation.glance(covered, effort)
+    relaxation.begin(covered, effort.part(0.2))
+    relaxation.tighten(covered, effort.part(0.1 * level))
+    return relaxation.rounded(covered)

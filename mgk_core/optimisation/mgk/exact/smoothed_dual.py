@@ -1,94 +1,132 @@
-"""Good Lagrange multipliers, quickly: accelerated gradient steps on the dual, smoothed by entropy (Nesterov 2005).
+"""Good Lagrange multipliers, quickly: accelerated gradient steps on a smoothed dual (after Nesterov 2005).
 
-Every column counts by how near it is to being chosen, so one step learns about all of them. The temperature and the
-steps shrink on a fixed schedule. Nothing here proves anything: `lagrangian.py` does that.
+Columns are chosen by a logit, so one step learns about all that are near the margin, and a knapsack takes a point by
+degrees. The smoothing and the steps shrink on a fixed schedule. Nothing here proves anything: `lagrangian.py` does.
+Values are in typical stations' people.
 """
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from ....common.arrays import Floats, Ints
+from ....common.arrays import Bools, Floats, Ints
 from ....common.effort import Effort
-from .columns import Columns
-from .knapsack import column_values, continuous_knapsack
+from ..tuning import Annealing
+from .columns import Columns, Entries
+from .knapsack import column_values
 
-_NEGLIGIBLE = 1e-4  # a chance
 _GOLDEN = 0.6180339887
 
 
-def solve_smoothed(
-    columns: Columns, offered: Ints, people: Floats, station: float, effort: Effort
-) -> tuple[Floats, ...]:
-    """The multipliers of the points and of the limits, and each column's mean chance in the last steps.
+@dataclass(frozen=True, eq=False)
+class Dual:
+    share: Floats  # each point's multiplier, as a share of its people
+    of_limits: Floats  # one a row of Columns, for each `row_scale` of it
+    usage: Floats  # each column's mean chance in the last steps: nearly the linear programme's solution
 
-    Each point's steps are scaled by its own recent gradients. `station` is a typical station's people.
-    """
-    tuning, entries = columns.tuning, float(columns.sizes[offered].sum())
-    steps = effort.allowance / (450 + len(people) / 50 + (0.004 * entries + 0.008 * min(entries, tuning.block_entries)))
-    steps = int(min(max(steps, 80), 400))
-    share, velocity, energy = np.full(len(people), 0.5), np.zeros(len(people)), np.full(len(people), 0.5)
-    of_limits, usage, scale = np.zeros(len(columns.room)), np.zeros(columns.none), 1.0
-    for step in range(steps):
+
+def stations_in_use(columns: Columns, usage: Floats) -> float:
+    return max(min(float(usage.sum()) or np.inf, columns.most_stations), 1)
+
+
+def anneal(
+    columns: Columns, alive: Bools, forced: Bools, start: Dual, station: float, schedule: Annealing, effort: Effort
+) -> Dual:
+    """Each round values every column, and then takes its steps on the contenders alone."""
+    share, of_limits, usage = start.share.astype(np.float32), start.of_limits, start.usage * alive
+    velocity, energy, mean = np.zeros_like(share), np.full_like(share, 0.1), share.copy()
+    offered, people, momentum = np.flatnonzero(alive), columns.population / station, columns.tuning.momentum
+    for number, steps in enumerate(schedule.rounds_of_steps()):
         if effort.is_late():
             break
-        ahead = np.clip(share + tuning.momentum * velocity, 0.0, 1.0)
-        profit, temperature = people * (1 - ahead), tuning.temperature * station * scale
-        if step % (3 if step < steps / 5 else 10) == 0:
-            value = column_values(columns, offered, profit, effort)[0]
-            chance, of_limits = _logit_choice(columns, offered, value, temperature, of_limits, effort)
-            working = columns.entries(_contenders(columns, offered, chance + usage[offered], step))
-        filled = continuous_knapsack(working, profit[working.point], effort)
-        chance, of_limits = _logit_choice(columns, working.columns, filled.value, temperature, of_limits, effort)
-        slack = 1 - np.bincount(filled.entries.point, filled.taken * filled.entries.spread(chance), len(people))
-        energy = tuning.momentum * energy + (1 - tuning.momentum) * slack * slack
-        moved = np.clip(ahead - tuning.first_stride * scale * slack / (np.sqrt(energy) + 0.02), 0.0, 1.0)
-        share, velocity = moved, moved - share
-        usage *= 1 - 5 / steps
-        usage[working.columns] += chance * (5 / steps)
-        scale *= 1 - 4.8 / steps
-        effort.spend(50, 20 * len(people) + 4 * len(filled.entries))
-    return people * share, of_limits, usage
+        value, price = column_values(columns, offered, people * (1 - share), effort)
+        merit = value - columns.rows[offered] / columns.row_scale @ of_limits
+        # With this noise they are a sample by chance. The likeliest alone would crowd into the cheapest area.
+        noise = -steps[0][1] * np.log((offered * _GOLDEN + number * _GOLDEN**2) % 1 + 1e-3)
+        rank = merit + noise + np.minimum(usage[offered], 0.1) + 10 * forced[columns.site[offered]]
+        count = int(schedule.breadth * (stations_in_use(columns, usage) + 10)) + int(
+            forced[columns.site[offered]].sum()
+        )
+        chosen = np.sort(np.argsort(-rank, kind="stable")[:count])
+        entries = columns.entries(offered[chosen])
+        knapsacks = _SoftKnapsacks(entries, people, price[chosen])
+        logit, used = _Logit(columns, entries.columns, forced, of_limits, value[chosen]), usage[entries.columns]
+        effort.spend(120, 15 * len(entries) + 100 * len(offered))
+        for stride, temperature, softness in steps:
+            if effort.is_late():
+                break
+            ahead = share + momentum * velocity
+            worth, taken = knapsacks.solve(1 - ahead, softness)
+            chance = logit.chances(worth, temperature, effort)
+            taken *= entries.spread(chance.astype(np.float32))
+            slack = 1 - np.bincount(entries.point, taken, len(share)).astype(np.float32)
+            energy += 0.1 * (slack * slack - energy)
+            moved = np.clip(ahead - stride * slack / (np.sqrt(energy) + 0.1), 0.0, 1.0)
+            share, velocity = moved, moved - share
+            used += min(4 / schedule.steps, 1.0) * (chance - used)
+            mean += 0.4 * (share - mean)
+            effort.spend(70, 10 * len(share) + 14 * len(entries))
+        usage, of_limits = np.bincount(entries.columns, used, columns.none), logit.of_limits
+    return Dual(np.clip(mean.astype(float), 0.0, 1.0), of_limits, usage)
 
 
-def _contenders(columns: Columns, offered: Ints, chance: Floats, step: int) -> Ints:
-    """The columns with any real chance or, if those are too many, a sample in step with it.
+class _SoftKnapsacks:
+    """Continuous knapsacks without sorting: each one's price follows the multipliers, by one Newton step a call."""
 
-    The likeliest alone would crowd into whichever area is cheapest at the moment.
-    """
-    luck = (offered * _GOLDEN + step * _GOLDEN * _GOLDEN) % 1 + 1e-3
-    order = np.argsort(-np.where(chance > _NEGLIGIBLE, chance / luck, chance), kind="stable")
-    affordable = int((np.cumsum(columns.sizes[offered[order]]) <= columns.tuning.block_entries).sum())
-    count = min(int((chance > _NEGLIGIBLE).sum()) + 8, max(affordable, 10 * columns.most_stations))
-    return np.sort(offered[order[:count]])
+    def __init__(self, entries: Entries, people: Floats, price: Floats) -> None:
+        self._entries, self._price = entries, price
+        self._people, self._weight = people[entries.point].astype(np.float32), entries.weight.astype(np.float32)
+        self._burden = (entries.weight / people[entries.point]).astype(np.float32)
+        self._least_slope = 0.1 * entries.total(entries.weight * self._burden) / (entries.total(entries.weight) + 1e-30)
+
+    def solve(self, profit: Floats, softness: float) -> tuple[Floats, Floats]:
+        """Each column's value and the part taken of each entry. `profit` and `softness` are shares of a point."""
+        entries = self._entries
+        left = profit.take(entries.point)
+        left -= entries.spread(self._price.astype(np.float32)) * self._burden
+        taken = np.clip(left / softness + 0.5, 0.0, 1.0)
+        value, load = self._price + entries.total(np.maximum(left, 0.0) * self._people), taken * self._weight
+        slope = 8 * entries.total((load - load * taken) * self._burden) + self._least_slope + 1e-30
+        self._price = np.maximum(self._price + (entries.total(load) - 1) * softness / slope, 0.0)
+        return value, taken
 
 
-def _logit_choice(
-    columns: Columns, offered: Ints, value: Floats, temperature: float, of_limits: Floats, effort: Effort
-) -> tuple[Floats, Floats]:
-    """Each column's chance, once Newton's method has moved the limits' multipliers until they hold on average."""
-    site = columns.site[offered]
-    is_first = np.concatenate([[True], site[1:] != site[:-1]])
-    starts, group = is_first.nonzero()[0], np.cumsum(is_first) - 1
-    rows, closed = columns.rows[offered] / columns.row_scale, np.where(columns.forced[site[starts]], -np.inf, 0.0)
-    room, multipliers = columns.room / columns.row_scale, of_limits * columns.row_scale / temperature
-    trust, last = 1.4, np.zeros(len(room))
-    for _ in range(25):
-        effort.spend(50, len(offered) * (20 + 25 * len(room)))
-        merit = value / temperature - (rows * multipliers).sum(axis=1)
-        top = np.maximum(np.maximum.reduceat(merit, starts), closed)
-        appeal = np.exp(merit - top[group])
-        chance = appeal / (np.add.reduceat(appeal, starts) + np.exp(closed - top))[group]
-        use = rows * chance[:, None]
-        excess = use.sum(axis=0) - room
-        free = ((multipliers > 0) | (excess > 0)).nonzero()[0]
-        if np.abs(excess[free]).max(initial=0.0) < 0.02:
-            break
-        by_site = np.add.reduceat(use, starts)
-        spread = (use[:, :, None] * rows[:, None]).sum(axis=0) - (by_site[:, :, None] * by_site[:, None]).sum(axis=0)
-        move = np.zeros(len(room))
-        move[free] = np.linalg.solve(spread[free][:, free] + np.eye(len(free)) * (0.01 / trust), excess[free])
-        trust *= 0.4 if (excess * last).sum() < 0 else 1.6
-        last = np.maximum(move * min(1.0, trust / float(np.abs(move).max())), -multipliers)
-        multipliers = multipliers + last
-    return chance, multipliers * temperature / columns.row_scale
+class _Logit:
+    """A soft choice of one column or none at each site, with multipliers that hold the limits on average."""
+
+    def __init__(self, columns: Columns, offered: Ints, forced: Bools, of_limits: Floats, value: Floats) -> None:
+        site = columns.site[offered]
+        is_first = np.concatenate([[True], site[1:] != site[:-1]])
+        self._starts, self._group = is_first.nonzero()[0], np.cumsum(is_first) - 1
+        self._rows, self._room = columns.rows[offered] / columns.row_scale, columns.room / columns.row_scale
+        self._closed = np.where(forced[site[self._starts]], -np.inf, 0.0)
+        self.of_limits = of_limits
+        self._value, self._chance, self._lasting = value, 0 * value, value - self._rows @ of_limits
+
+    def chances(self, value: Floats, temperature: float, effort: Effort) -> Floats:
+        """An advantage that lasts counts for more, which sharpens the choice without making it swing."""
+        rows, starts, group, closed = self._rows, self._starts, self._group, self._closed
+        drift = self._chance @ (value - self._value) / (abs(self._chance @ rows @ self.of_limits) + 0.1)
+        multipliers, worth = self.of_limits * max(1 + drift, 0.0), value + 0.2 * self._lasting
+        trust, move = 1.5, np.zeros(len(self._room))
+        for _ in range(15):  # Newton's method in a trust region
+            effort.spend(40, len(value) * (20 + 10 * len(move)))
+            merit = (worth - rows @ multipliers) / temperature
+            top = np.maximum(np.maximum.reduceat(merit, starts), closed)
+            appeal = np.exp(merit - top[group])
+            chance = appeal / (np.add.reduceat(appeal, starts) + np.exp(closed - top))[group]
+            excess = chance @ rows - self._room
+            free = ((multipliers > 0) | (excess > 0)).nonzero()[0]
+            if np.abs(excess[free]).max(initial=0.0) < 0.08:
+                break
+            trust *= 0.4 if excess @ move < 0 else 1.6
+            use = rows[:, free] * chance[:, None]
+            by_site, move = np.add.reduceat(use, starts), np.zeros(len(move))
+            curvature = use.T @ rows[:, free] - by_site.T @ by_site + np.eye(len(free)) * (0.01 / trust)
+            move[free] = np.linalg.solve(curvature, excess[free])
+            multipliers = np.maximum(multipliers + move * temperature * min(1.0, trust / np.abs(move).max()), 0.0)
+        self._lasting += 0.1 * (value - rows @ multipliers - self._lasting)
+        self.of_limits, self._value, self._chance = multipliers, value, chance
+        return chance

@@ -17,6 +17,7 @@ class DemandPoints:
         self.columns = columns
         self.points = np.arange(columns.problem.n_points)
         self.population = columns.population
+        self._rows: dict[int, Floats] = {}
 
     def entries(self, columns: Ints | Fleet) -> Entries:
         return self.columns.entries(columns)
@@ -35,8 +36,14 @@ class DemandPoints:
 
     def closest(self, fleet: Fleet) -> Floats:
         """The drive to each point from the fleet's closest station."""
-        travel = self.columns.problem.travel
-        return of_pairs(travel.minutes, travel.nearest_pairs(self.columns.site[list(fleet)])[self.points], np.inf)
+        if len(self._rows) * len(self.points) > self.columns.tuning.stored_entries:
+            self._rows.clear()
+        closest = np.full(len(self.points), np.inf)
+        for site in self.columns.site[list(fleet)].tolist():
+            if site not in self._rows:
+                self._rows[site] = self.columns.problem.travel.dense(np.array([site]))[0, self.points]
+            np.minimum(closest, self._rows[site], out=closest)
+        return closest
 
 
 class DemandSample(DemandPoints):

@@ -25,6 +25,7 @@ class FleetGrasp:
         self.evaluator = FleetEvaluator(demand)
         self.elite: list[ValuedFleet] = []  # local optima, best first
         self.offered = demand.entries(())
+        self.started: set[Fleet] = set()  # the fleets that descents began at
         self._merit = np.zeros(0)
         self._optima: set[Fleet] = set()
         self._starts = 0
@@ -54,8 +55,7 @@ class FleetGrasp:
         rng, columns = self._rng, self.offered.columns
         self._starts += 1
         merit, kept = self._merit * (0.3 + rng.random(len(columns))), ()
-        is_early = len(self._optima) < self._tuning.first_starts and self._starts <= self._tuning.first_starts
-        draw = 1.0 if is_early or not self.elite else rng.random()
+        draw = 1.0 if self._starts <= self._tuning.first_starts or not self.elite else rng.random()
         if draw < self._tuning.relink and len(self.elite) > 1:
             first, second = self._parent(), self.elite[rng.integers(len(self.elite))].fleet
             kept = tuple(sorted(set(first) & set(second)))
@@ -77,6 +77,7 @@ class FleetGrasp:
 
     def descend(self, current: ValuedFleet, effort: Effort, settled: Fleet = ()) -> ValuedFleet:
         """Make each station's best move until none has one. `settled` stations wait until a neighbour changes."""
+        self.started.add(current.fleet)
         around = Neighbourhood(self.demand, current, effort)
         waiting = self._woken(around, settled, [])
         while waiting and current.fleet not in self._optima and not effort.is_over():
@@ -90,8 +91,11 @@ class FleetGrasp:
                     waiting = self._woken(around, current.fleet, left) + waiting
                     waiting, current = list(dict.fromkeys(waiting)), better
         self._optima.add(current.fleet)
-        if all(one.fleet != current.fleet for one in self.elite):
-            self.elite = sorted([*self.elite, current], key=lambda one: -one.value)[: self._tuning.elite]
+        columns, few = set(current.fleet), self._tuning.alike * len(current.fleet)
+        alike = [one for one in self.elite if len(columns - set(one.fleet)) <= min(few, 4)]
+        if all(one.value < current.value for one in alike):
+            others = [one for one in self.elite if one not in alike]
+            self.elite = sorted([*others, current], key=lambda one: -one.value)[: self._tuning.elite]
         return current
 
     def neighbours(

@@ -14,6 +14,7 @@ import numpy as np
 from ....common.arrays import Bools, Floats, Ints
 from ....common.effort import Effort
 from ..exact.columns import Entries, Fleet
+from ..exact.knapsack import continuous_knapsack
 from .demand_sample import DemandPoints
 
 _HARD = 620.0  # a sharpness at which no point is shared to speak of
@@ -33,25 +34,27 @@ class AssignmentDual:
     def __init__(self, entries: Entries, people: Floats, key: Ints, prices: Floats) -> None:
         self.entries, self.prices = entries, prices
         self._people, self._key = people, key
-        self._burden = entries.weight / people
+        self._weight, self._burden = entries.weight.astype(np.float32), (entries.weight / people).astype(np.float32)
         self._trust = _FIRST_TRUST * entries.total(people) / (entries.total(entries.weight) + 1e-300)
         self._last = np.zeros(len(prices))
 
     def shares(self, sharpness: float) -> Floats:
         """The part of each entry's point that goes to its station: a logit, in the share of its people left over."""
-        powers = self.entries.spread(self.prices * -sharpness)
+        kind = np.float32 if sharpness < 140 else float
+        powers = self.entries.spread((self.prices * -sharpness).astype(kind))
         powers *= self._burden
-        powers += sharpness / 2  # centred, so that single precision, which is three times as fast, can hold them
-        np.maximum(powers, -sharpness / 2 - 15, out=powers)
-        appeal = np.exp(powers, dtype=np.float32 if sharpness < 140 else float).astype(float)
-        return appeal / (np.bincount(self._key, appeal) + np.exp(-sharpness / 2))[self._key]
+        powers += sharpness / 2  # centred, so that single precision, which is much faster, can hold them
+        appeal = np.exp(np.maximum(powers, -sharpness / 2 - 15, out=powers), out=powers)
+        appeal /= (np.bincount(self._key, appeal) + np.exp(-sharpness / 2)).astype(kind).take(self._key)
+        appeal += 1e-12  # numbers near 0 would slow every product
+        return appeal
 
     def settle(self, sharpness: float, steps: int, effort: Effort) -> None:
         entries = self.entries
         for _ in range(steps):
             effort.spend(36, 11 * len(entries) + 40 * len(self.prices))
             shares = self.shares(sharpness)
-            load = shares * entries.weight
+            load = shares * self._weight
             excess = entries.total(load) - 1
             slope = entries.total(load * self._burden * (1 - shares)) * sharpness + 1e-100
             self._trust *= 0.9 + 0.3 * np.sign(excess * self._last) + 0.1 * (self._last == 0)
@@ -69,6 +72,7 @@ class AssignmentDual:
         kept = np.flatnonzero(self.entries.spread(slots))
         self.entries = self.entries.keep(kept)
         self._people, self._key, self._burden = self._people[kept], self._key[kept], self._burden[kept]
+        self._weight = self._weight[kept]
 
 
 class FleetEvaluator:
@@ -94,6 +98,9 @@ class FleetEvaluator:
         demand, fleets = self.demand, [guess.fleet for guess in guesses]
         (entries, owner), stages = demand.fleet_entries(fleets), demand.columns.tuning.stages
         key = entries.spread(owner) * len(demand.points) + entries.point
+        if demand.columns.problem.closest_only and np.bincount(key).max(initial=0) <= 1:
+            self._solve_apart(fleets, entries, owner, effort)
+            return
         prices = np.concatenate([guess.prices for guess in guesses])
         dual = AssignmentDual(entries, demand.population[entries.point], key, prices)
         running, ceiling = np.arange(len(fleets)), np.full(len(fleets), np.inf)
@@ -115,6 +122,14 @@ class FleetEvaluator:
         for index in running.tolist():
             self.known[fleets[index]] = ValuedFleet(fleets[index], dual.prices[owner == index], float(ceiling[index]))
         self._ceilings.update(zip(fleets, ceiling.tolist()))
+
+    def _solve_apart(self, fleets: list[Fleet], entries: Entries, owner: Ints, effort: Effort) -> None:
+        """No two stations share a point, so each is a knapsack."""
+        solved = continuous_knapsack(entries, self.demand.population[entries.point], effort)
+        effort.spend(60 + 3 * len(owner), (50 + len(owner) / len(fleets)) * len(entries))
+        for index, value in enumerate(np.bincount(owner, solved.value, len(fleets)).tolist()):
+            self.known[fleets[index]] = ValuedFleet(fleets[index], solved.price[owner == index], value)
+            self._ceilings[fleets[index]] = value
 
 
 def best_two(entries: Entries, left: Floats, points: int) -> tuple[Floats, Floats]:

@@ -22,6 +22,7 @@ class LocalSearch:
     def __init__(self, demand: DemandPoints, rng: np.random.Generator) -> None:
         self._demand, self._rng, self._widths = demand, rng, demand.columns.tuning.beam_widths
         self.tried: Counter[Fleet] = Counter()
+        self.polished: Counter[Fleet] = Counter()
 
     def pack(self, valued: ValuedFleet, effort: Effort) -> Packing:
         """From nothing."""

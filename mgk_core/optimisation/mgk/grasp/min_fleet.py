@@ -35,10 +35,13 @@ def vehicles_needed(
     trying = needed - 1  # most often no vehicle can be spared, and one search shows it
     while too_few < trying and not effort.is_over():
         smaller = replace(problem, limits=replace(problem.limits, vehicles=trying))
-        search = LagrangianHeuristic(Columns(smaller, effort.monitor, tuning), rng, effort.part(0.3))
+        columns = Columns(smaller, effort.monitor, tuning)
+        search = LagrangianHeuristic(columns, rng, effort.part(0.4))
         effort.spend(5000, 300 * len(problem.travel.point))
-        if search.reaches(covered):
-            needed = vehicles_in_use(smaller, search.plan(), effort)
+        search.best.to_beat, search.best.goal = covered - max(columns.unit, 1e-8 * covered), covered * (1 - 1e-12)
+        search.advance(0.6)
+        if search.best.packing.covered >= search.best.goal:
+            needed = vehicles_in_use(smaller, search.best.plan(), effort)
         else:
             too_few = trying
         trying = (too_few + needed) // 2

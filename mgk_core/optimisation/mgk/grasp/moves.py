@@ -38,9 +38,8 @@ class Neighbourhood:
         `noise` scales each point's profit, to break ties.
         """
         columns = self._columns
-        held = self._held_without(out)
-        base = float(self.centre.prices.sum() - self.centre.prices[out : out + 1].sum() + held.sum())
-        arrival, worth, price = self._arrivals(out, offered, (self._demand.population - held) * noise, effort)
+        base, held = self._without(out, effort)
+        arrival, worth, price = self._arrivals(out, offered, held, noise, effort)
         room = self._spare + columns.rows[self._fleet[out]] - columns.rows[arrival]
         possible = (self._use <= room[:, None]).all(axis=2) & ((self._slot != out) | (self._slot == len(self._sites)))
         estimate = np.where(possible, base + worth[:, None] + self._gain, -np.inf)
@@ -77,23 +76,39 @@ class Neighbourhood:
         site = self._sites[slot : slot + 1]
         return numbered_ranges(self._columns.first[site], self._columns.first[site] + self._columns.levels[site])[1]
 
-    def _held_without(self, out: int) -> Floats:
-        """What the other stations leave each point."""
+    def _without(self, out: int, effort: Effort) -> tuple[float, Floats]:
+        """A bound on what the other stations are worth, and what they leave each point."""
+        if self._columns.problem.closest_only:  # the station's points fall to the next closest, and change its price
+            entries = self._demand.fleet_entries([self.centre.fleet[:out] + self.centre.fleet[out + 1 :]])[0]
+            people = self._demand.population[entries.point]
+            prices = continuous_knapsack(entries, people, effort).price
+            effort.spend(80 + 8 * len(prices), 60 * len(entries))
+            held = best_two(entries, people - entries.spread(prices) * entries.weight, len(self._best))[0]
+            return float(prices.sum() + held.sum()), held
         held = self._best.copy()
         if out < len(self._sites):
             own = self._entries.of(out)
             lost = self._entries.point[own][self._left[own] >= held[self._entries.point[own]]]
             held[lost] = self._second[lost]
-        return held
+        return float(self.centre.prices.sum() - self.centre.prices[out : out + 1].sum() + held.sum()), held
 
-    def _arrivals(self, out: int, offered: Entries, profit: Floats, effort: Effort) -> tuple[Ints, Floats, Floats]:
+    def _arrivals(
+        self, out: int, offered: Entries, held: Floats, noise: Floats, effort: Effort
+    ) -> tuple[Ints, Floats, Floats]:
         """The best columns of each size to put in, with their worth and price."""
         columns, demand = self._columns, self._demand
-        gain = profit[offered.point]
-        if columns.problem.closest_only:
-            closest = demand.closest(self.centre.fleet[:out] + self.centre.fleet[out + 1 :])[offered.point]
-            gain = gain * (demand.drives(offered) <= closest)
-        knapsacks = continuous_knapsack(offered, gain, effort)
+        if columns.problem.closest_only:  # a new station takes every closer point from the others, served or not
+            closest = demand.closest(self.centre.fleet[:out] + self.centre.fleet[out + 1 :])
+            effort.spend(20, 8 * len(offered))
+            near = offered.keep(demand.drives(offered) <= closest[offered.point])
+            lost = near.total(held[near.point])
+            knapsacks = continuous_knapsack(near, (demand.population * noise)[near.point], effort)
+        else:
+            lost, knapsacks = (
+                np.zeros(1),
+                continuous_knapsack(offered, ((demand.population - held) * noise)[offered.point], effort),
+            )
+        value = knapsacks.value - lost
         site, size = columns.site[offered.columns], columns.vehicles[offered.columns]
         taken = np.zeros(len(columns.levels), dtype=bool)
         taken[self._sites] = True
@@ -105,12 +120,12 @@ class Neighbourhood:
         usable = np.flatnonzero(allowed & (columns.rows[offered.columns, side] <= most).all(axis=1))
         alone = (columns.rows[offered.columns[usable], side] <= most + self._use[:, side].min(axis=0)).all(axis=1)
         group = 2 * size[usable] + alone
-        order = np.lexsort((-knapsacks.value[usable], group))
+        order = np.lexsort((-value[usable], group))
         rank = np.arange(len(order)) - np.searchsorted(group[order], group[order])
         best = usable[order[(rank < columns.tuning.batch) | np.isin(site[usable[order]], self._sites[out : out + 1])]]
         nothing = [] if pinned else [0.0]
         arrival = np.append(offered.columns[best], [columns.none] * len(nothing)).astype(int)
-        return arrival, np.append(knapsacks.value[best], nothing), np.append(knapsacks.price[best], nothing)
+        return arrival, np.append(value[best], nothing), np.append(knapsacks.price[best], nothing)
 
     def _resizings(self, effort: Effort) -> None:
         """Every change to one station's vehicles, and last no change: its slot, new column, use, gain and price."""

@@ -63,38 +63,15 @@ def test_the_bound_holds_beside_a_poor_plan_and_for_fractional_people(seed):
 @pytest.mark.parametrize("seed", range(500, 516))
 def test_branch_and_bound_never_rules_out_the_optimum(seed):
     problem = support.random_problem(seed, 8, 4, side_limits=seed % 2 == 0, any_standard=seed % 4 > 1)
+    problem = replace(problem, closest_only=seed % 3 == 0)
     beaten, effort = best_cover(problem) - 1, Effort(SECOND / 10, Deadline(), Monitor())
-    prices = LagrangianRelaxation(columns.Columns(problem, Monitor()))
-    prices.begin(beaten, effort.part(0.1))
-    cases = BranchAndBound(prices)
-    cases.branch_above(beaten, beaten, effort)
-    assert prices.rounded(beaten) > beaten or beaten < 0
-
-
-@pytest.mark.parametrize("points", [200, 2600], ids=["whole", "sampled"])
-def test_a_wide_gap_gets_more_work_on_the_proof_alone(points):
-    problem = town(8, points, sites=120, stations=10, vehicles=15, wait=2, busy=0.45)
-    loose, tight = (solved(problem, effort=0.2, tuning=Tuning(wanted_gap=gap)) for gap in (10.0, 0.0))
-    assert loose.covered == tight.covered <= tight.upper_bound < loose.upper_bound
-
-
-def test_only_a_wide_gap_gets_more_work_on_the_plan():
-    problem = town(8, 200, sites=120, stations=10, vehicles=15, wait=2, busy=0.45)
-    first, second = (Effort(work, Deadline(), Monitor()) for work in (SECOND / 20, SECOND))
-    started = search.LagrangianHeuristic(columns.Columns(problem, Monitor()), np.random.default_rng(1), first)
-    started.run()
-    before = started.plan().covered(problem.demand.population)
-    started.persist(started.bound / before, second)
-    assert second.spent == 0
-    started.persist(0.0, second)
-    assert plan_faults(problem, started.plan()) == []
-    assert before < started.plan().covered(problem.demand.population) <= started.bound
-
-
-def test_more_effort_narrows_the_gap():
-    problem = town(8, 200, sites=120, stations=10, vehicles=15, wait=2, busy=0.45)
-    quick, thorough = solved(problem, effort=0.1), solved(problem, effort=1.0)
-    assert quick.covered <= thorough.covered <= thorough.upper_bound < quick.upper_bound
+    root = LagrangianRelaxation(columns.Columns(problem, Monitor(), Tuning(few_columns=150 * (seed < 506))))
+    root.begin(beaten, effort.part(0.1))
+    tree = BranchAndBound(root)
+    while tree.worst(beaten) and not effort.is_over():
+        tree.branch(beaten, effort)
+    tree.report(beaten, effort)
+    assert root.rounded(beaten) > beaten or beaten < 0
 
 
 @pytest.mark.parametrize("seed", range(600, 612))
