@@ -8,7 +8,8 @@ import numpy as np
 
 from ....common.arrays import Floats, Ints
 from ....common.effort import Effort
-from .columns import Columns, Entries
+from .columns import Columns
+from .entries import Entries
 
 _SUBSETS = 50_000  # about how many to try over all columns
 

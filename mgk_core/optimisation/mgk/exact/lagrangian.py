@@ -19,7 +19,8 @@ from ....common.effort import Effort
 from ....model.standard import ROUNDING
 from ..tuning import Annealing
 from .choice import Choice, FleetKnapsack
-from .columns import Columns, Entries
+from .columns import Columns
+from .entries import Entries
 from .knapsack import Knapsacks, column_values, continuous_knapsack, enumerate_core
 from .smoothed_dual import Dual, anneal, stations_in_use
 

@@ -14,7 +14,8 @@ import numpy as np
 from ....common.arrays import Bools, Floats, Ints
 from ....common.effort import Effort
 from ..tuning import Annealing
-from .columns import Columns, Entries
+from .columns import Columns
+from .entries import Entries
 from .knapsack import column_values
 
 _GOLDEN = 0.6180339887

@@ -15,7 +15,8 @@ from numpy.random import Generator
 from ....common.arrays import Floats, Ints
 from ....common.effort import Effort
 from ....model.problem import Problem
-from ..exact.columns import Columns, Entries
+from ..exact.columns import Columns
+from ..exact.entries import Entries
 
 _CELLS = 1500
 _MOST_EXACT_CELLS = 12_000

@@ -10,7 +10,8 @@ import numpy as np
 
 from ....common.arrays import Ints
 from ....common.effort import Effort
-from ..exact.columns import Columns, Entries, Fleet
+from ..exact.columns import Columns, Fleet
+from ..exact.entries import Entries
 
 _MOST_STEPS = 1_000_000
 _FREE = -1

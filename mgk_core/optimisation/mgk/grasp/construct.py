@@ -8,7 +8,8 @@ import numpy as np
 
 from ....common.arrays import Floats, Ints
 from ....common.effort import Effort
-from ..exact.columns import Columns, Entries, Fleet
+from ..exact.columns import Columns, Fleet
+from ..exact.entries import Entries
 from ..exact.knapsack import Knapsacks, continuous_knapsack
 from .demand_sample import DemandPoints
 from .fractional_assignment import ValuedFleet

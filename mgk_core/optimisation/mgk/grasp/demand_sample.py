@@ -7,7 +7,8 @@ import numpy as np
 from ....common.arrays import Bools, Floats, Ints
 from ....common.monitor import Monitor
 from ....model.times import TravelTimes, of_pairs
-from ..exact.columns import Columns, Entries, Fleet
+from ..exact.columns import Columns, Fleet
+from ..exact.entries import Entries
 
 
 class DemandPoints:

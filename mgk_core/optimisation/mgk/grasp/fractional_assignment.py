@@ -13,7 +13,8 @@ import numpy as np
 
 from ....common.arrays import Bools, Floats, Ints
 from ....common.effort import Effort
-from ..exact.columns import Entries, Fleet
+from ..exact.columns import Fleet
+from ..exact.entries import Entries
 from ..exact.knapsack import continuous_knapsack
 from .demand_sample import DemandPoints
 

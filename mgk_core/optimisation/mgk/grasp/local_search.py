@@ -8,7 +8,8 @@ import numpy as np
 
 from ....common.arrays import Floats, Ints
 from ....common.effort import Effort
-from ..exact.columns import Entries, Fleet
+from ..exact.columns import Fleet
+from ..exact.entries import Entries
 from .demand_sample import DemandPoints
 from .fleets import FleetGrasp
 from .fractional_assignment import ValuedFleet

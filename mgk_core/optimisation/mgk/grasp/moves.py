@@ -12,7 +12,7 @@ import numpy as np
 
 from ....common.arrays import Floats, Ints
 from ....common.effort import Effort
-from ..exact.columns import Entries, numbered_ranges
+from ..exact.entries import Entries, numbered_ranges
 from ..exact.knapsack import continuous_knapsack
 from .demand_sample import DemandPoints
 from .fractional_assignment import ValuedFleet, best_two

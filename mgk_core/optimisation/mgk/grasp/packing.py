@@ -9,7 +9,8 @@ import numpy as np
 
 from ....common.arrays import Bools, Floats, Ints
 from ....common.effort import Effort
-from ..exact.columns import Columns, Entries
+from ..exact.columns import Columns
+from ..exact.entries import Entries
 from .beam import BeamSearch, Bins, Placements
 from .demand_sample import DemandPoints
 from .fractional_assignment import AssignmentDual, ValuedFleet, best_two
