@@ -99,7 +99,7 @@ def forecast_san_francisco() -> None:
         return [days, target, "given" if roads else "none", f"{record:.1f}", f"{model:.1f}", f"{gap:+.1f}"]
 
     cases = [(days, target) for days in (9, 10) for target in (6, 8)]
-    roads = ({}, {"roads": SAN_FRANCISCO / "roads.gpkg"})
+    roads: tuple[dict[str, Any], ...] = ({}, {"roads": SAN_FRANCISCO / "roads.gpkg"})
     header = ["Days fitted", "Minutes", "Roads", "Record, %", "Model, %", "Gap"]
     print_table(header, (row(*case, **each) for each in roads for case in cases))
 

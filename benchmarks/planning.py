@@ -96,7 +96,13 @@ def roster_row(city: str) -> list[str]:
     outcome, findings, seconds = run_city(roster.JOB, city, **tables, **values, MAX_STATIONS=None)
     (again,), figures = afresh(findings), outcome.numbers
     shares = f"{figures['ON_TIME_PERCENT']:.2f}%", f"{again.on_time:.2f}% ± {again.margin:.2f}"
-    return [city.title(), *shares, str(figures["STATIONS_USED"]), f"{seconds:.0f}", f"{seconds / released(city)[1]:.1f}"]
+    return [
+        city.title(),
+        *shares,
+        str(figures["STATIONS_USED"]),
+        f"{seconds:.0f}",
+        f"{seconds / released(city)[1]:.1f}",
+    ]
 
 
 def towns_row(towns: int = 40) -> list[str]:

@@ -23,13 +23,14 @@ def london_rows() -> Iterator[list[str]]:
         lambda: mgk.ontime(squares, sites=stations, site_capacity="vehicles", **service, **candidates, **limits)
     )
     kept = plan.stations.loc[plan.stations["vehicles"] > 0, "site_id"]
-    before = None
+    before = 0.0
     for label, closed in (
         ("All 112 stations", stations["vehicles"] < 0),
         ("The ten that closed", stations["closed_2014"] == 1),
         (f"The best ten found, in {seconds:.0f} CPU s", ~stations["name"].isin(kept)),
     ):
         found = mgk.evaluate(squares, sites=stations[~closed], seed=20_000, **service, **LONDON_STATIONS)
-        before = before or found.on_time_percent
-        share = f"{found.on_time_percent:.2f}% ± {found.on_time_margin:.2f}"
-        yield [label, share, f"{before - found.on_time_percent:.2f}", ", ".join(sorted(stations["name"][closed]))]
+        on_time, margin = (found.summary[name] or 0.0 for name in ("ON_TIME_PERCENT", "ON_TIME_MARGIN"))
+        before = before or on_time
+        share = f"{on_time:.2f}% ± {margin:.2f}"
+        yield [label, share, f"{before - on_time:.2f}", ", ".join(sorted(stations["name"][closed]))]

@@ -23,7 +23,8 @@ class Annealing:
 
     def rounds_of_steps(self) -> list[list[list[float]]]:
         """Each step's stride, temperature and softness."""
-        steps = np.geomspace(*zip(self.stride, self.temperature, self.softness), self.steps)
+        first, last = zip(self.stride, self.temperature, self.softness)
+        steps = np.geomspace(first, last, self.steps)
         return [part.tolist() for part in np.array_split(steps, self.rounds)]
 
 

@@ -98,7 +98,8 @@ class ProgrammeSearch:
 
     def _search(self, step: _Step, monitor: Monitor) -> Ints:
         before = as_roster(step.before, step.problem.duties)
-        planner = Planner(step.problem, self._limits(step), Guarantees(), before, self._rng, self._deadline)
+        limits, drawing = self._limits(step), monitor.span(0, 0)
+        planner = Planner(step.problem, limits, Guarantees(), before, self._rng, self._deadline, drawing)
         return next(iter(planner.candidates(None, monitor)))
 
     def _limits(self, step: _Step) -> RosterLimits:

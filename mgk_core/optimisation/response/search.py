@@ -126,7 +126,9 @@ class PlanSearch:
         model.correction = self._discrepancy.by_vehicle()
         challengers += self._admitted([self._annealed_again(model, leaders[0], monitor)], entered)
         for leader, count in zip(leaders, TUNING.challengers):
-            challengers += islice(self._admitted(neighbours(model, limits, leader, count, rng, monitor), entered), count)
+            challengers += islice(
+                self._admitted(neighbours(model, limits, leader, count, rng, monitor), entered), count
+            )
         if all(self._sound.values()):
             return challengers
         return [plan for plan in challengers if clears_backlog(self._problem.deployment(plan))]

@@ -90,7 +90,8 @@ class StraightField:
         return self._sites, self.sample(self._sites, None, 0.0, Monitor()).drives
 
     def sample(self, xy: Floats, hints: Ints | None, step_km: float, monitor: Monitor) -> Sampled:
-        found, step = [], max(_CELLS_PER_STEP // len(xy), 1)
+        found: list[Nearest] = []
+        step = max(_CELLS_PER_STEP // len(xy), 1)
         for first in range(0, len(self._sites), step):
             monitor.check()
             sites = self._sites[first : first + step]

@@ -64,7 +64,8 @@ def _links(flat: Ints, width: int, key: Ints) -> tuple[Ints, Ints]:
 
 def _cycles(following: Ints) -> tuple[Ints, Ints]:
     """The edges ring by ring, and each one's ring."""
-    successor, order, sizes = following.tolist(), [], []
+    order: list[int] = []
+    successor, sizes = following.tolist(), []
     for first in range(len(successor)):
         edge, before = first, len(order)
         while successor[edge] >= 0:

@@ -56,7 +56,8 @@ def node_times(
     graph, sources, ways = contract(network, starts.node, np.arange(len(network.xy)), monitor)
     search = make_search(graph.tail, graph.head, graph.minutes, len(graph.xy))
     leg_minutes = np.where(sites.joined, starts.leg_km * leg_pace, np.inf)
-    found, step = [], max(_CELLS_PER_SEARCH // len(graph.xy), 1)
+    found: list[Nearest] = []
+    step = max(_CELLS_PER_SEARCH // len(graph.xy), 1)
     for first in range(0, len(sources), step):
         monitor.progress(first / len(sources))
         block = np.arange(first, min(first + step, len(sources)))[:, None]
