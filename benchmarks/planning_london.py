@@ -30,7 +30,7 @@ def london_rows() -> Iterator[list[str]]:
         (f"The best ten found, in {seconds:.0f} CPU s", ~stations["name"].isin(kept)),
     ):
         found = mgk.evaluate(squares, sites=stations[~closed], seed=20_000, **service, **LONDON_STATIONS)
-        on_time, margin = (found.summary[name] or 0.0 for name in ("ON_TIME_PERCENT", "ON_TIME_MARGIN"))
+        on_time, margin = (found.summary[name] or 0.0 for name in ("on_time_percent", "on_time_margin"))
         before = before or on_time
         share = f"{on_time:.2f}% ± {margin:.2f}"
         yield [label, share, f"{before - on_time:.2f}", ", ".join(sorted(stations["name"][closed]))]
