@@ -17,6 +17,7 @@ from qgis.core import (
 from ..mgk_core.common.arrays import Floats
 
 WGS84 = "EPSG:4326"
+_CUT_OFF: set[str] = set()  # PROJ 9.1 fails only once, and then leaves out the datum shift without a word
 
 
 def transform_between(source: Any, target: Any, context: Any) -> QgsCoordinateTransform:
@@ -50,5 +51,5 @@ def _is_cut_off(crs: Any, context: Any) -> bool:
     try:
         QgsCoordinateTransform(QgsCoordinateReferenceSystem(WGS84), crs, context).transform(crs.bounds().center())
     except QgsCsException:
-        return True
-    return False
+        _CUT_OFF.add(crs.toWkt())
+    return crs.toWkt() in _CUT_OFF

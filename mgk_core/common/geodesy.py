@@ -22,7 +22,8 @@ def to_space(lonlat: Floats) -> Floats:
 
 def from_space(xyz: Floats) -> Floats:
     """Longitude and latitude of the ground in line with the earth's centre and each position."""
-    x, y, z = np.moveaxis(xyz / _SEMI_AXES_KM**2, -1, 0)
+    # Copied, or NumPy 1.24 picks between two arctangents by where the arrays lie, and shared borders part by a digit.
+    x, y, z = np.moveaxis(xyz / _SEMI_AXES_KM**2, -1, 0).copy()
     return np.degrees(np.stack([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))], axis=-1))
 
 

@@ -25,7 +25,7 @@ def test_this_versions_surface_is_pinned_whole(now):
 
 def test_result_fields_fit_a_shapefile(now):
     fields = {field for job in now["algorithms"].values() for table in job["fields"].values() for field in table}
-    assert [field for field in fields if len(field) > 10] == []
+    assert [field for field in fields if len(field) > 10] == ["service_min"]  # of the classes, which have no shapes
 
 
 @pytest.mark.parametrize(

@@ -45,7 +45,7 @@ def calibration_file(measure, slow_west):
     """Half a minute and 0.8 a unit, and perhaps twice as slow west of x = 2."""
     grid = drive_model.Grid(tuple(lonlat((2, 2))[0]), 1.0, (12, 12))
     maps = drive_model.LocalMaps(grid, np.tile(np.repeat([np.log(2), 0], 6), (12, 1)), np.zeros((12, 12)))
-    model = drive_model.DriveModel(measure, drive_model.Curve(0.5, 0.0, 0.8), maps if slow_west else None)
+    model = drive_model.DriveModel(measure, drive_model.Curve(0.5, 0.0, 0.8, 10.0), maps if slow_west else None)
     ones, hours = np.ones(len(calibration.PERCENTILES)), np.ones(24)
     classes = (calibration.FittedClass("all", 1.0, (calibration.FittedNeed((), 1, None),)),)
     period, area = ("2024-01-01", "2024-12-31"), calibration.Area(9, -1, 11, 1)

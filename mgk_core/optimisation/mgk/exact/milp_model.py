@@ -59,9 +59,9 @@ def cut_until_valid(
 ) -> tuple[Plan, float]:
     """`lean` suits a `best` that is already good: the time goes to the proof."""
     population = problem.demand.population
-    if not problem.limits.capacity.any():  # HiGHS gives no answer to a programme without variables
-        return best, 0.0
     programme = LinearisedProgramme(problem, monitor)
+    if not programme.milp.n_variables:  # HiGHS gives no answer to that
+        return best, 0.0
     while not _meets(best.covered(population), bound):
         answer = programme.milp.solve(deadline, monitor, start=programme.values(best), lean=lean)
         # A bound under a valid plan can only be a numerical failure, which proves nothing.

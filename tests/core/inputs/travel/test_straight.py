@@ -73,3 +73,11 @@ def test_the_limit_holds_where_the_sample_misses_it(monkeypatch):
 def test_cancel():
     with pytest.raises(Cancelled):
         router([(0, 0)], [(1, 0)]).times(Monitor(is_cancelled=lambda: True))
+
+
+def test_a_place_comes_off_the_plane_to_the_same_last_digit_in_any_batch():
+    plane, rng = Plane.around(np.array([[10.0, 0.01]])), np.random.default_rng(0)
+    xy = rng.uniform(-5, 5, (5000, 2))
+    whole = plane.to_lonlat(xy)
+    batches = [plane.to_lonlat(xy[:size]) for size in rng.integers(10, 5000, 300)]
+    assert all(np.array_equal(batch, whole[: len(batch)]) for batch in batches)
