@@ -34,6 +34,8 @@ class Tuning:
     core_sites: int = 10
     node_work: int = 6_000_000  # branch and bound's nodes times coefficients
     rounds: int = 20  # of tightening one programme
+    cutting_rounds: int = 3  # linear programmes for a bound, where a point needs several vehicles at once
+    cutting_gap: float = 0.02  # and the gap from which they are worth their time
     exact_ties: int = 200_000  # pairs times sites, up to which a programme breaks ties
     settled_gap: float = 0.005  # a model with periods, floors or random drives tries no large programme within this
     advice_gap: float = 0.05  # the same, for how far to ease a limit
