@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
+import multiprocessing
 import sys
-import time
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
 from unittest.mock import patch
 
-from mgk_core.common.errors import Cancelled
 from mgk_core.common.monitor import Deadline, Monitor
 from mgk_core.jobs.job import Outcome
 from mgk_core.optimisation.classic import dynamic_pmedian, merlp, mexclp2, phased_backup, stochastic, timexclp
@@ -21,7 +20,10 @@ from .classic import run_job
 from .classic_cases import CASES, ON_AUCKLAND, varied_city
 from .measure import peak_gb, print_table, timed
 
-PEER_TIMES, PEER_GAP = 6, 0.01  # HiGHS is stopped at that many times this solver's CPU seconds
+PEER_TIMES, PEER_GAP = (
+    6,
+    0.01,
+)  # HiGHS is stopped at that many times this solver's seconds, and a fifth more by the clock
 # The function that solves each model once its inputs are read, and its plain formulation.
 PEERS: dict[str, tuple[Any, str, Any]] = {
     "MCLP, random drives": (Instance, "cover_most", plain.random_drives),
@@ -57,13 +59,19 @@ def beside_highs(name: str, work: Any) -> list[str]:
         outcome = work()
     ((arguments, ours),), model = calls, Milp()
     formulate(model, *arguments)
-    end = time.process_time() + PEER_TIMES * ours
-    try:
-        solve = partial(model.solve, Deadline(), Monitor(is_cancelled=lambda: time.process_time() > end), gap=PEER_GAP)
-        answer, theirs = timed(solve)
-    except Cancelled:
-        return [*figures(outcome), f"{ours:.2f}", "", "stopped", f"over {PEER_TIMES}×"]
-    return [*figures(outcome), f"{ours:.2f}", f"{abs(answer.bound):,.6g}", f"{theirs:.1f}", f"{theirs / ours:.1f}×"]
+    # In a process of its own: HiGHS cannot be stopped inside a long LP, and would run on into the next row's time.
+    with multiprocessing.get_context("spawn").Pool(1, has_solver) as pool:
+        pool.apply(has_solver)
+        try:
+            bound, theirs = pool.apply_async(by_highs, [model]).get(timeout=1.2 * PEER_TIMES * ours)
+        except multiprocessing.TimeoutError:
+            return [*figures(outcome), f"{ours:.2f}", "", "stopped", f"over {PEER_TIMES}×"]
+    return [*figures(outcome), f"{ours:.2f}", f"{abs(bound):,.6g}", f"{theirs:.1f}", f"{theirs / ours:.1f}×"]
+
+
+def by_highs(model: Milp) -> tuple[float, float]:
+    answer, seconds = timed(partial(model.solve, Deadline(), Monitor(), gap=PEER_GAP))
+    return answer.bound, seconds
 
 
 def edmonton_rows(names: list[str]) -> Iterator[list[str]]:

@@ -22,7 +22,7 @@ from mgk_core.model.problem import Problem
 from mgk_core.optimisation.mgk.solve import Method, SolveOptions, solve
 
 from .engine_cases import Case, packing, reference_cases, town
-from .measure import ROOT, peak_gb, print_table, timed
+from .measure import in_release, peak_gb, print_table, timed
 
 SEEDS = range(1, 11)
 CITY_SEEDS = 8
@@ -109,9 +109,8 @@ def closest() -> None:
 
 
 def release() -> None:
-    """The city rows of release 1.0.0, if it is checked out beside this one, to hold `cities` against."""
-    if (folder := ROOT.parent / "release").is_dir():
-        subprocess.run([sys.executable, "-B", "-m", "benchmarks.engine", "cities"], cwd=folder, check=True)
+    """The city rows of release 1.0.0, to hold `cities` against."""
+    print(in_release("-m", "benchmarks.engine", "cities"))
 
 
 def highs() -> None:

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import sqlite3
+import subprocess
+import sys
+import tempfile
 import time
 from collections.abc import Iterable, Sequence
 from contextlib import closing
@@ -16,6 +19,7 @@ from mgk_core.model.times import TravelTimes
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
+RELEASE = "8d56a65"  # 1.0.0
 Result = TypeVar("Result")
 
 
@@ -24,6 +28,15 @@ def timed(work: Callable[[], Result]) -> tuple[Result, float]:
     start = time.process_time()
     result = work()
     return result, time.process_time() - start
+
+
+def in_release(*arguments: str) -> str:
+    """What Python prints with these arguments, in a copy of the last release that has the same cities beside it."""
+    with tempfile.TemporaryDirectory() as folder:
+        (Path(folder) / "shared").symlink_to(SHARED)
+        archive = subprocess.check_output(["git", "archive", "--prefix=release/", RELEASE], cwd=ROOT)
+        subprocess.run(["tar", "x"], cwd=folder, input=archive, check=True)
+        return subprocess.check_output([sys.executable, *arguments], cwd=Path(folder) / "release", text=True)
 
 
 def peak_gb() -> float:

@@ -7,9 +7,7 @@ for the times of release 1.0.0, git.
 from __future__ import annotations
 
 import json
-import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Iterator
 from functools import cache
@@ -31,18 +29,15 @@ from mgk_core.simulation.assess import deploy
 from mgk_core.simulation.replications import SimulationOptions, simulate
 from mgk_core.simulation.statistics import Statistics, batch_margin
 
-from .measure import ROOT, SHARED, peak_gb, print_table, timed
+from .measure import SHARED, in_release, peak_gb, print_table, timed
 from .planning_london import london_rows
 from .planning_towns import every_plan, small_town
 from .simulation_cities import CITIES, city_request
 
-RELEASE = "8d56a65"
 RELEASED_RUN = """
 import json, sys, time
-from pathlib import Path
 from benchmarks import simulation_cities as cities
-cities.SHARED = Path(sys.argv[1])
-request, start = cities.city_request(sys.argv[2], VEHICLES=16), time.process_time()
+request, start = cities.city_request(sys.argv[1], VEHICLES=16), time.process_time()
 stations = cities.ontime.run(request, cities.Monitor()).tables["STATIONS"]
 plan = [(int(site), int(count)) for site, count in zip(stations.values("site_id"), stations.values("vehicles"))]
 print(json.dumps([plan, time.process_time() - start]))
@@ -53,11 +48,7 @@ FRESH = SimulationOptions(seed=20_000, calls=2_000_000)
 @cache
 def released(city: str) -> tuple[dict[int, int], float]:
     """Release 1.0.0's vehicles by site, and its CPU seconds."""
-    with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True).stdout
-        subprocess.run(["tar", "x"], cwd=folder, input=archive, check=True)
-        command = [sys.executable, "-c", RELEASED_RUN, str(SHARED), city]
-        plan, seconds = json.loads(subprocess.run(command, cwd=folder, capture_output=True, check=True).stdout)
+    plan, seconds = json.loads(in_release("-c", RELEASED_RUN, city))
     return dict(plan), seconds
 
 
