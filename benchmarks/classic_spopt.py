@@ -14,7 +14,7 @@ from spopt import locate
 
 from mgk_core.common.arrays import Floats
 from mgk_core.common.monitor import Monitor
-from mgk_core.jobs.study import read_study
+from mgk_core.jobs.steps.study import read_study
 from mgk_core.model.limits import Limits
 from mgk_core.model.problem import Demand
 from mgk_core.model.times import Range, TravelTimes

@@ -13,8 +13,8 @@ from mgk_core.api.frames.arguments import job_values
 from mgk_core.common.monitor import Monitor
 from mgk_core.jobs.catalogue import JOBS
 from mgk_core.jobs.locate import solve_options
-from mgk_core.jobs.report import render
 from mgk_core.jobs.request import Request
+from mgk_core.jobs.steps.report import render
 from mgk_core.optimisation.mgk.solve import solve
 
 from .measure import SHARED, print_table, timed

@@ -11,7 +11,7 @@ from mgk_core.api.frames.layer import FrameLayer
 from mgk_core.common.monitor import Monitor
 from mgk_core.jobs import ontime
 from mgk_core.jobs.request import Request
-from mgk_core.jobs.study import read_study
+from mgk_core.jobs.steps.study import read_study
 from mgk_core.model.study import Study
 
 from .measure import SHARED

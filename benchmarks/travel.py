@@ -24,7 +24,7 @@ from mgk_core.inputs.parsing.delimited import read_delimited
 from mgk_core.inputs.travel.choose import make_router
 from mgk_core.inputs.travel.options import TravelOptions
 from mgk_core.jobs.request import Request
-from mgk_core.jobs.study import read_study
+from mgk_core.jobs.steps.study import read_study
 from mgk_core.jobs.travelmatrix import JOB
 from mgk_core.model.times import Places, Range
 from tools.headless import plugin_module, start_qgis
@@ -90,7 +90,7 @@ def qgis_minutes(city: str, router: Any) -> tuple[np.ndarray, float, float]:
 def city_row(city: str) -> list[str]:
     job, monitor = plugin_module("mgk_core.jobs.travelmatrix").JOB, plugin_module("mgk_core.common.monitor").Monitor()
     outcome, seconds = timed(lambda: job.run(city_request(city), monitor))
-    router = plugin_module("mgk_core.jobs.study").read_study(city_request(city), monitor, False).router
+    router = plugin_module("mgk_core.jobs.steps.study").read_study(city_request(city), monitor, False).router
     theirs, building, searching = qgis_minutes(city, router)
     agreeing = np.abs(router.times(monitor).dense() - theirs) <= 1 / 60
     return [

@@ -5,8 +5,8 @@ import numpy as np
 from mgk_core.common.layers import Drawn, Shape
 from mgk_core.common.monitor import Monitor
 from mgk_core.inputs.travel.choose import make_router
+from mgk_core.jobs.parameters.travel import TRAVEL, travel_options
 from mgk_core.jobs.request import Request
-from mgk_core.jobs.travel_parameters import TRAVEL, travel_options
 from mgk_core.model.times import UNLIMITED, Places
 from support import KM_PER_DEGREE, table
 

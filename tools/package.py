@@ -9,7 +9,18 @@ from pathlib import Path
 
 from .headless import ROOT
 
-SHIPPED = ("metadata.txt", "__init__.py", "plugin.py", "LICENSE", "README.md", "mgk_core", "ui", "resources", "docs")
+SHIPPED = (
+    "metadata.txt",
+    "__init__.py",
+    "plugin.py",
+    "LICENSE",
+    "README.md",
+    "CHANGELOG.md",
+    "mgk_core",
+    "ui",
+    "resources",
+    "docs",
+)
 # The GeoDataFrame door and the command import geopandas, which can crash QGIS. They ship in the wheel only.
 WHEEL_ONLY = ("api", "frames.py", "cli.py", "__main__.py")
 BUNDLED = "charset-normalizer"  # some QGIS installations lack it

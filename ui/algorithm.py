@@ -11,8 +11,8 @@ from qgis.PyQt.QtGui import QIcon
 from ..mgk_core.common.errors import Cancelled, InputError
 from ..mgk_core.common.monitor import Monitor, Notice
 from ..mgk_core.jobs.job import REPORT, Job, Outcome
-from ..mgk_core.jobs.report import render, require_report_libraries
 from ..mgk_core.jobs.request import Kind, Request
+from ..mgk_core.jobs.steps.report import render, require_report_libraries
 from ..mgk_core.results.saving.targets import check_targets
 from .destinations import Destination, destinations
 from .inputs import Inputs

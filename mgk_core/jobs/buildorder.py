@@ -28,11 +28,11 @@ from ..results.report.page import Page
 from ..results.response_columns import response_tables
 from ..simulation.assess import Fleet, Overloaded, assess, deploy, refuse_if_too_many, require_calls
 from ..simulation.result import Evaluation
-from .buildorder_parameters import PARAMETERS
-from .duties import refuse_unmet_needs
 from .job import Group, Job, NumberOutput, Outcome, TableOutput
+from .parameters.buildorder import PARAMETERS
 from .request import Request
-from .service import Setting, read_setting
+from .steps.duties import refuse_unmet_needs
+from .steps.service import Setting, read_setting
 
 LEAST_EFFORT = 0.4  # of one evaluation's calls, for each of the many fleets
 

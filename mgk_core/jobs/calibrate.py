@@ -22,13 +22,13 @@ from ..simulation.calibration.evidence import Assumptions
 from ..simulation.calibration.history import History
 from ..simulation.calibration.procedure import Calibrated, calibrate
 from . import parameters as shared
-from . import service
-from .calibration_history import read_history
 from .evaluate import SITE_VEHICLES, with_plan_fields
 from .job import FileOutput, Group, Job, NumberOutput, Outcome, TableOutput
-from .log_parameters import LEFT_OUT, RECORD, log_options
+from .parameters import service
+from .parameters.log import LEFT_OUT, RECORD, log_options
+from .parameters.travel import TRAVEL
 from .request import Kind, Parameter, Request
-from .travel_parameters import TRAVEL
+from .steps.calibration_history import read_history
 
 LONG_WAIT = 2.0  # minutes, on average
 

@@ -19,8 +19,8 @@ from ..inputs.sites import MOST_SITES
 from ..inputs.travel.roads.read import read_network
 from .job import Group, Job, Outcome, TableOutput
 from .parameters import PLACES
+from .parameters.travel import DIRECTION_FIELD, NO_SNAP, OSM, ROAD_TOLERANCE, ROADS, travel_options
 from .request import Kind, Parameter, Request
-from .travel_parameters import DIRECTION_FIELD, NO_SNAP, OSM, ROAD_TOLERANCE, ROADS, travel_options
 
 
 def run(request: Request, monitor: Monitor) -> Outcome:

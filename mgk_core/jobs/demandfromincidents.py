@@ -15,10 +15,10 @@ from ..inputs.log.fates import Fate
 from ..inputs.log.options import RateOptions
 from ..results.record_tables import left_out_table
 from ..results.tables import with_attributes
-from . import log_parameters as log
 from .job import Group, Job, NumberOutput, Outcome, TableOutput
+from .parameters import log
 from .request import Kind, Parameter, Request
-from .study import options_of
+from .steps.study import options_of
 
 
 def run(request: Request, monitor: Monitor) -> Outcome:

@@ -18,11 +18,12 @@ from ..results.response_columns import response_tables
 from ..results.response_wording import second_opinion
 from ..simulation.assess import Fleet, assess, deploy
 from . import parameters as shared
-from . import response
 from .job import Group, Job, Outcome
+from .parameters.service import BREAKDOWN, SIMULATED_CALLS, TARGET_FIRST
+from .parameters.travel import SNAPS, TRAVEL
 from .request import Kind, Parameter, Request
-from .service import BREAKDOWN, SIMULATED_CALLS, TARGET_FIRST, Setting, read_setting
-from .travel_parameters import SNAPS, TRAVEL
+from .steps import response
+from .steps.service import Setting, read_setting
 
 OWN_STATION = 1
 NAMING_SITES = ("ROSTER", "MOVE_UP", "SCENARIOS")

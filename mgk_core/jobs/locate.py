@@ -16,12 +16,13 @@ from ..results.response_columns import breakdown_tables
 from ..results.response_wording import WHY_COVER_DIFFERS
 from . import parameters as shared
 from .job import Group, Job, NumberOutput, Outcome
-from .limits import read_limits, read_range, read_standard
-from .priority_waits import PRIORITY_WAITS
+from .parameters.service import BREAKDOWN, SERVICE, SIMULATED_CALLS
+from .parameters.travel import SNAPS, TRAVEL
 from .request import Kind, Parameter, Request
-from .response import COMPARISON_NUMBERS, Comparison, compare_with_today
-from .service import BREAKDOWN, SERVICE, SIMULATED_CALLS, read_setting
-from .travel_parameters import SNAPS, TRAVEL
+from .steps.limits import read_limits, read_range, read_standard
+from .steps.priority_waits import PRIORITY_WAITS
+from .steps.response import COMPARISON_NUMBERS, Comparison, compare_with_today
+from .steps.service import read_setting
 
 SIMULATE = Parameter(
     "SIMULATE",

@@ -14,11 +14,12 @@ from ..results.response_columns import response_tables
 from ..results.response_wording import against_today, headline
 from ..simulation.assess import assess, with_move_up
 from ..simulation.move_up.ways import Ways
-from . import evaluate, response
+from . import evaluate
 from . import parameters as shared
 from .job import Group, Job, Outcome, TableOutput
+from .parameters.service import BREAKDOWN
 from .request import Kind, Parameter, Request
-from .service import BREAKDOWN
+from .steps import response
 
 MOST_POSTS, MOST_FREE = 1000, 200
 

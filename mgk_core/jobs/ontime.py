@@ -11,14 +11,15 @@ from ..model.roster import Roster
 from ..simulation.assess import refuse_if_too_many, require_calls
 from ..simulation.stability import MOST_VEHICLES
 from . import parameters as shared
-from .duties import Offer, given_mix, refuse_unmet_needs, roster_limits, vehicle_types
 from .job import Group, Job, Outcome
-from .limits import read_limits
-from .planning import plan
-from .planning_parameters import AIMS, NUMBERS, PLACES, ROSTER_OUTPUT
+from .parameters.planning import AIMS, NUMBERS, PLACES, ROSTER_OUTPUT
+from .parameters.service import BREAKDOWN
+from .parameters.travel import SNAPS
 from .request import Request
-from .service import BREAKDOWN, read_setting
-from .travel_parameters import SNAPS
+from .steps.duties import Offer, given_mix, refuse_unmet_needs, roster_limits, vehicle_types
+from .steps.limits import read_limits
+from .steps.planning import plan
+from .steps.service import read_setting
 
 
 def run(request: Request, monitor: Monitor) -> Outcome:

@@ -24,16 +24,17 @@ from ..results.performance_wording import sentences, warn_of_gaps
 from ..results.record_tables import late_calls_table, left_out_table, performance_table
 from ..results.report.page import Page
 from ..simulation.performance import first_to_arrive, measure
-from . import log_parameters, service
 from . import parameters as shared
 from .job import Group, Job, NumberOutput, Outcome, TableOutput
+from .parameters import service
+from .parameters.log import LEFT_OUT, RECORD, log_options
 from .request import Kind, Parameter, Request
 
 
 def run(request: Request, monitor: Monitor) -> Outcome:
     sites = request["SITES"]
     stations = None if sites is None else read_stations(sites, request["SITE_ID"], request["SITE_VEHICLES"], monitor)
-    record = read_dispatch_log(log_parameters.log_options(request), monitor.span(0.0, 0.7), sites is not None)
+    record = read_dispatch_log(log_options(request), monitor.span(0.0, 0.7), sites is not None)
     log, first = record.log, first_to_arrive(record.log)
     targets, nearest = _targets(log, request, monitor), _nearest_first(log, first, stations, request, monitor)
     monitor.progress(0.8)
@@ -109,7 +110,7 @@ JOB = Job(
     example="Take the sample town's call log, with the fields received, arrived, cleared, incident and unit, and its "
     "zones as districts.",
     parameters=(
-        *log_parameters.RECORD,
+        *RECORD,
         service.RESPONSE_TARGET.but(
             help="A call is in time when its first vehicle arrives this long after the call, or sooner.", advanced=False
         ),
@@ -127,7 +128,7 @@ JOB = Job(
     tables=(
         TableOutput("BREAKDOWN", service.BREAKDOWN.label, service.BREAKDOWN.help, Shape.NONE),
         TableOutput("LATE_CALLS", "Late calls", "Each call that was not reached in time.", Shape.POINT, optional=True),
-        log_parameters.LEFT_OUT,
+        LEFT_OUT,
     ),
     run=run,
     numbers=(

@@ -22,11 +22,12 @@ from ..results.roster_table import duty_columns
 from ..results.tables import name_column
 from ..simulation.assess import assess
 from . import parameters as shared
-from . import response
 from .job import Group, Job, Outcome, TableOutput
+from .parameters.service import BREAKDOWN, TARGET_FIRST
+from .parameters.travel import TRAVEL
 from .request import Request
-from .service import BREAKDOWN, TARGET_FIRST, read_setting
-from .travel_parameters import TRAVEL
+from .steps import response
+from .steps.service import read_setting
 
 BEST = {
     OPEN: "The best station to open, with one more vehicle,",

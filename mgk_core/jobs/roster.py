@@ -15,14 +15,15 @@ from ..model.week import HOURS_A_WEEK
 from ..simulation.assess import require_calls
 from ..simulation.stability import MOST_VEHICLES
 from . import parameters as shared
-from .duties import Offer, given_mix, refuse_unmet_needs, roster_limits, vehicle_types
 from .job import Group, Job, Outcome
-from .limits import read_limits
-from .planning import plan
-from .planning_parameters import AIMS, NUMBERS, PLACES, ROSTER_OUTPUT
+from .parameters.planning import AIMS, NUMBERS, PLACES, ROSTER_OUTPUT
+from .parameters.service import BREAKDOWN
+from .parameters.travel import SNAPS
 from .request import Kind, Parameter, Request
-from .service import BREAKDOWN, Setting, read_setting
-from .travel_parameters import SNAPS
+from .steps.duties import Offer, given_mix, refuse_unmet_needs, roster_limits, vehicle_types
+from .steps.limits import read_limits
+from .steps.planning import plan
+from .steps.service import Setting, read_setting
 
 MOST_HOURS = MOST_VEHICLES * HOURS_A_WEEK
 

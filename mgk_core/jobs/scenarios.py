@@ -14,8 +14,9 @@ from ..simulation.assess import Fleet, Overloaded, assess
 from . import evaluate
 from . import parameters as shared
 from .job import Group, Job, Outcome, TableOutput
+from .parameters.service import BREAKDOWN
 from .request import Kind, Parameter, Request
-from .service import BREAKDOWN, Setting, read_setting
+from .steps.service import Setting, read_setting
 
 FULL_RUNS = 2.5  # more scenarios than this share the work of so many, at a wider margin
 LEAST_EFFORT = 0.2

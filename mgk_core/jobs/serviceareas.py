@@ -19,14 +19,14 @@ from ..inputs.travel.matrix.router import MAX_ROWS
 from ..model.study import DemandPoints
 from ..model.times import Places
 from ..results.service_areas import answer, bands_table, districts_table, run_order_table
-from .calibration_input import read_drive_model, study_router
-from .calibration_parameter import CALIBRATION
 from .job import Group, Job, Outcome, TableOutput
-from .lists import read_list
 from .parameters import DEMAND_PLACES, SITE_PLACES, adapted
+from .parameters.calibration import CALIBRATION
+from .parameters.travel import ROAD_TRAVEL, travel_options
 from .request import Kind, Parameter, Request
-from .study import options_of
-from .travel_parameters import ROAD_TRAVEL, travel_options
+from .steps.calibration_input import read_drive_model, study_router
+from .steps.lists import read_list
+from .steps.study import options_of
 
 MOST_BANDS = 50
 MOST_STATIONS = 2000

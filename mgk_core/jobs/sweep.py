@@ -19,13 +19,14 @@ from ..results.findings import Findings
 from ..results.report.page import Page
 from . import parameters as shared
 from .job import Group, Job, Outcome, TableOutput
-from .limits import read_limits, read_range, read_standard
 from .locate import SIMULATE, solve_options
+from .parameters.service import SERVICE, SIMULATED_CALLS
+from .parameters.travel import TRAVEL
 from .request import Request
-from .service import SERVICE, SIMULATED_CALLS, read_setting
-from .sweep_grid import LISTS, read_grid
-from .sweep_response import InTime, calls_in_time
-from .travel_parameters import TRAVEL
+from .steps.limits import read_limits, read_range, read_standard
+from .steps.service import read_setting
+from .steps.sweep_grid import LISTS, read_grid
+from .steps.sweep_response import InTime, calls_in_time
 
 
 def run(request: Request, monitor: Monitor) -> Outcome:

@@ -15,9 +15,9 @@ from ..results.tables import snap_tables
 from ..results.travel_table import travel_table
 from .job import Group, Job, NumberOutput, Outcome, TableOutput
 from .parameters import DEMAND_PLACES, RANGE, SITE_PLACES, TODAY_PLACES, adapted
+from .parameters.travel import SNAPS, TRAVEL
 from .request import Request
-from .study import read_study
-from .travel_parameters import SNAPS, TRAVEL
+from .steps.study import read_study
 
 
 def run(request: Request, monitor: Monitor) -> Outcome:

@@ -10,7 +10,7 @@ from ...common.monitor import Monitor
 from ...inputs.sample.demo import DEMO_LAYERS, DEMO_VALUES
 from ...jobs.catalogue import JOBS
 from ...jobs.job import Job
-from ...jobs.report import require_report_libraries
+from ...jobs.steps.report import require_report_libraries
 from ..frames import sample_town
 from ..frames.call import run_job
 from ..frames.files import paths_among

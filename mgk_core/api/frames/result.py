@@ -87,7 +87,7 @@ class Result:
 
     def report(self) -> str:
         """The self-contained HTML report. `to_file("plan.html")` saves it."""
-        from ...jobs.report import render
+        from ...jobs.steps.report import render
 
         if not self._job.has_report:
             raise InputError(f"The job '{self._job.id}' has no report. Give its stations to evaluate, which has one.")

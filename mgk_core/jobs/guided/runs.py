@@ -13,7 +13,7 @@ from ...common.errors import InputError
 from ...common.files import InputFile
 from ...inputs.calibration.read import parse_calibration
 from ..catalogue import JOBS
-from ..service import TRAVEL_SPREAD
+from ..parameters.service import TRAVEL_SPREAD
 from .questions import FIELDS, LAYERS, SETTINGS
 from .saved import BY_HAND, GIVEN, LOCATE, ROSTER, GuidedStudy, Option
 

@@ -11,9 +11,9 @@ from ...common.monitor import Monitor
 from ...optimisation.classic import qmalp, qplscp, reliability
 from ...optimisation.classic.drive import nearest_stations
 from .. import parameters as shared
-from ..calibration_input import study_router
 from ..job import Outcome
 from ..request import Kind, Parameter, Request
+from ..steps.calibration_input import study_router
 from .declare import SKIP_UNREACHED, textbook_job
 from .steps import Run
 

@@ -10,8 +10,8 @@ from ...common.layers import Shape
 from ...common.monitor import Monitor
 from .. import parameters as shared
 from ..job import Group, Job, NumberOutput, Outcome, TableOutput
+from ..parameters.travel import SNAPS, TRAVEL
 from ..request import Kind, Parameter, Request
-from ..travel_parameters import SNAPS, TRAVEL
 
 STATIONS = shared.MAX_STATIONS.but(help="Each gets one vehicle. Left empty, as many as today.")
 SKIP_UNREACHED = Parameter(

@@ -19,8 +19,8 @@ from ...optimisation.classic import mclp, merlp, mexclp, random_drives, timexclp
 from ...optimisation.classic.instance import Instance
 from ...optimisation.classic.vector_assignment import VectorAssignment
 from .. import parameters as shared
-from .. import service
 from ..job import NumberOutput, Outcome
+from ..parameters import service
 from ..request import Kind, Parameter, Request
 from . import two_types
 from .busy import BUSY_FRACTION, FLEET, require_busy

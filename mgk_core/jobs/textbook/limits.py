@@ -13,8 +13,8 @@ from ...inputs.limits import describe_side_limits
 from ...model.limits import Limits
 from ...model.study import Study
 from ...optimisation.classic.reliability import MOST_IN_RANGE
-from ..limits import read_limits
 from ..request import Request
+from ..steps.limits import read_limits
 
 
 def textbook_limits(

@@ -18,9 +18,9 @@ from ...model.roster import Crew, Roster
 from ...model.study import Study
 from ...model.times import DECIMALS, Range, TravelTimes
 from ...optimisation.classic.instance import Instance
-from .. import service
+from ..parameters import service
 from ..request import Kind, Parameter, Request
-from ..study import read_study
+from ..steps.study import read_study
 from .steps import Run
 from .unreached import report_unreached
 

@@ -26,9 +26,9 @@ from ...results import tables
 from ...results.columns import id_column, pick
 from ...results.findings import Findings
 from ..job import Outcome
-from ..limits import read_range
 from ..request import Request
-from ..study import read_study
+from ..steps.limits import read_range
+from ..steps.study import read_study
 from .limits import textbook_limits
 from .unreached import report_unreached
 

@@ -22,8 +22,8 @@ from ...optimisation.classic.instance import Solution
 from ...optimisation.classic.mexclp2 import VehicleType
 from ...optimisation.classic.objective import vehicles_in_range
 from .. import parameters as shared
-from .. import service
 from ..job import Outcome
+from ..parameters import service
 from ..request import Kind, Parameter, Request
 from .declare import ROSTER, textbook_job
 from .steps import Run

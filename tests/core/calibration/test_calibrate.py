@@ -25,8 +25,8 @@ from calibration_support import (
 from mgk_core.common.errors import Cancelled, InputError
 from mgk_core.common.monitor import Monitor
 from mgk_core.jobs import calibrate, travelmatrix
-from mgk_core.jobs.report import render
 from mgk_core.jobs.request import Request
+from mgk_core.jobs.steps.report import render
 from mgk_core.model.drive_model import Measure
 from support import run, said, table
 

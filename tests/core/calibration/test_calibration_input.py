@@ -25,9 +25,9 @@ from mgk_core.inputs.calibration.write import calibration_text
 from mgk_core.inputs.travel.straight import StraightRouter
 from mgk_core.jobs import evaluate
 from mgk_core.jobs.catalogue import JOBS
-from mgk_core.jobs.report import render
 from mgk_core.jobs.request import Request
-from mgk_core.jobs.service import read_setting
+from mgk_core.jobs.steps.report import render
+from mgk_core.jobs.steps.service import read_setting
 from mgk_core.model.drive_model import Curve, DriveModel, Grid, LocalMaps, Measure
 from mgk_core.model.times import Places, Range
 from support import run, said, table

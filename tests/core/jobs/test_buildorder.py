@@ -7,8 +7,8 @@ from pytest import approx
 from mgk_core.common.errors import InputError
 from mgk_core.common.monitor import Monitor
 from mgk_core.jobs import buildorder, evaluate
-from mgk_core.jobs.report import render
 from mgk_core.jobs.request import Request
+from mgk_core.jobs.steps.report import render
 from mgk_core.model.limits import Limits
 from mgk_core.model.phases import Phase, Prices, Programme, programme_faults
 from support import points_at, run, said, table

@@ -6,8 +6,8 @@ import pytest
 from mgk_core.common.errors import InputError
 from mgk_core.common.monitor import Monitor
 from mgk_core.jobs import evaluate, moveup
-from mgk_core.jobs.report import render
 from mgk_core.jobs.request import Request
+from mgk_core.jobs.steps.report import render
 from mgk_core.simulation.move_up.ways import OnRoad, drive_from
 from support import points_at, run, said, table
 

@@ -11,8 +11,8 @@ from mgk_core.common.layers import Drawn, Shape
 from mgk_core.common.monitor import Monitor
 from mgk_core.inputs.parsing.delimited import read_delimited
 from mgk_core.jobs.performance import JOB
-from mgk_core.jobs.report import render
 from mgk_core.jobs.request import Request
+from mgk_core.jobs.steps.report import render
 from support import KM_PER_DEGREE, SHARED, needs_shared, points_at, run, said, table
 
 TUESDAY = datetime(2024, 1, 30)

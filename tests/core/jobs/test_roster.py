@@ -6,8 +6,8 @@ from response_support import QUICK, crews_of, on_a_line, peaked_hours, short_sea
 from mgk_core.common.errors import InputError
 from mgk_core.common.monitor import Monitor
 from mgk_core.jobs import evaluate, roster
-from mgk_core.jobs.report import render
 from mgk_core.jobs.request import Request
+from mgk_core.jobs.steps.report import render
 from support import points_at, said, table
 
 pytestmark = pytest.mark.usefixtures(short_search.__name__)

@@ -6,8 +6,8 @@ import pytest
 from mgk_core.common.errors import InputError
 from mgk_core.common.monitor import Monitor
 from mgk_core.jobs import evaluate, scenarios
-from mgk_core.jobs.report import render
 from mgk_core.jobs.request import Request
+from mgk_core.jobs.steps.report import render
 from support import points_at, run, said, table
 
 HOMES = points_at([0, 20, 21], "homes", people=[10, 20, 30], ward=["west", "east", "east"], rise=[300, 0, None])

@@ -10,8 +10,8 @@ from enumeration import best_cover
 from mgk_core.common.errors import Cancelled, InputError
 from mgk_core.common.monitor import Monitor
 from mgk_core.jobs import parameters
-from mgk_core.jobs.lists import read_list
 from mgk_core.jobs.request import Kind, Parameter
+from mgk_core.jobs.steps.lists import read_list
 from mgk_core.jobs.sweep import JOB
 from mgk_core.model.checker import plan_faults
 from mgk_core.model.limits import Limits

@@ -22,8 +22,8 @@ from mgk_core.common.errors import Cancelled, InputError
 from mgk_core.common.monitor import Monitor
 from mgk_core.common.version import __version__
 from mgk_core.jobs.catalogue import JOBS
-from mgk_core.jobs.report import render, require_report_libraries
 from mgk_core.jobs.request import Request
+from mgk_core.jobs.steps.report import render, require_report_libraries
 from mgk_core.results.report import charts, palette
 from mgk_core.results.report.outlines import area_path, line_paths, with_holes_reversed
 from mgk_core.results.report.scene import Outlines, Scene

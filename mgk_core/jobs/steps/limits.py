@@ -7,16 +7,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..common.errors import InputError
-from ..common.monitor import Monitor
-from ..inputs.limits import LimitOptions, fleet_size, make_limits, warn_if_overloaded
-from ..model.limits import Limits
-from ..model.standard import QueueModel, Standard, WaitRule
-from ..model.study import Study
-from ..model.times import Range
-from ..results.explain import describe_standard
+from ...common.errors import InputError
+from ...common.monitor import Monitor
+from ...inputs.limits import LimitOptions, fleet_size, make_limits, warn_if_overloaded
+from ...model.limits import Limits
+from ...model.standard import QueueModel, Standard, WaitRule
+from ...model.study import Study
+from ...model.times import Range
+from ...results.explain import describe_standard
+from ..request import Request
 from .priority_waits import with_priorities
-from .request import Request
 from .study import options_of
 
 DEFAULT_RANGE = Range(minutes=8.0)

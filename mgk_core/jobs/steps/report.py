@@ -9,16 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from ..common.layers import Layer, Shape
-from ..common.monitor import Monitor, Notice
-from ..common.version import __version__
-from ..common.words import counted, some_of
-from ..model.study import Study
-from ..results.report.grid import Grid
-from ..results.report.page import Page, fill, require_report_libraries
-from .describe import plain_value
-from .job import Job, Outcome
-from .request import Kind, Parameter, Request
+from ...common.layers import Layer, Shape
+from ...common.monitor import Monitor, Notice
+from ...common.version import __version__
+from ...common.words import counted, some_of
+from ...model.study import Study
+from ...results.report.grid import Grid
+from ...results.report.page import Page, fill, require_report_libraries
+from ..describe import plain_value
+from ..job import Job, Outcome
+from ..request import Kind, Parameter, Request
 
 _MOST_IDS = 5_000
 
@@ -28,7 +28,7 @@ def render(
 ) -> str:
     """The job's own page, or else that of its findings. `monitor` lets the user cancel between pictures."""
     require_report_libraries()
-    from ..results.report.plan_page import plan_context
+    from ...results.report.plan_page import plan_context
 
     page, findings = outcome.page, outcome.findings
     if findings and not page:

@@ -1,8 +1,8 @@
 """The parameters of mgk:buildorder."""
 
-from . import parameters as shared
-from .planning_parameters import PLACES
-from .request import Kind, Parameter
+from .. import parameters as shared
+from ..request import Kind, Parameter
+from .planning import PLACES
 from .service import SIMULATED_CALLS, TARGET_FIRST
 
 PHASES = Parameter(

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from ..common.arrays import Ints
-from ..common.monitor import Monitor
-from ..model.roster import ANY_TYPE, Roster
-from ..optimisation.mgk.sweeping import Cell, Swept
-from ..simulation.assess import CannotEvaluate, Overloaded, assess, deploy
+from ...common.arrays import Ints
+from ...common.monitor import Monitor
+from ...model.roster import ANY_TYPE, Roster
+from ...optimisation.mgk.sweeping import Cell, Swept
+from ...simulation.assess import CannotEvaluate, Overloaded, assess, deploy
 from .service import Setting
 
 

@@ -7,23 +7,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..common.errors import InputError
-from ..common.monitor import Monitor
-from ..common.words import some_of
-from ..inputs.calibration.ground import measures_of
-from ..inputs.calibration.read import parse_calibration
-from ..inputs.calibration.router import CalibratedRouter
-from ..inputs.places import is_placed
-from ..inputs.travel.choose import make_router
-from ..inputs.travel.straight import StraightRouter
-from ..model.calibration import Calibration
-from ..model.drive_model import DriveModel, Measure
-from ..model.roster import ANY_TYPE
-from ..model.service import CallClass, Hourly, Need, Service
-from ..model.times import Places, Router
-from ..results.calibration_wording import MEASURES, basis
-from .request import Request
-from .travel_parameters import travel_options
+from ...common.errors import InputError
+from ...common.monitor import Monitor
+from ...common.words import some_of
+from ...inputs.calibration.ground import measures_of
+from ...inputs.calibration.read import parse_calibration
+from ...inputs.calibration.router import CalibratedRouter
+from ...inputs.places import is_placed
+from ...inputs.travel.choose import make_router
+from ...inputs.travel.straight import StraightRouter
+from ...model.calibration import Calibration
+from ...model.drive_model import DriveModel, Measure
+from ...model.roster import ANY_TYPE
+from ...model.service import CallClass, Hourly, Need, Service
+from ...model.times import Places, Router
+from ...results.calibration_wording import MEASURES, basis
+from ..parameters.travel import travel_options
+from ..request import Request
 
 ELSEWHERE, PARTLY_OUTSIDE = 0.05, 0.9  # less than these shares of places lie in the log's area
 

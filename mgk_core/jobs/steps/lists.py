@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 import re
 
-from ..common.errors import InputError
-from .request import Kind, Parameter
+from ...common.errors import InputError
+from ..request import Kind, Parameter
 
 _NUMBER = r"[-+]?(?:\d{1,15}(?:\.\d*)?|\.\d+)"
 _ITEM = re.compile(

@@ -7,18 +7,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..common.arrays import Ints
-from ..common.errors import InputError
-from ..common.monitor import Monitor, Notice
-from ..model.checker import require_valid
-from ..model.duty import as_roster
-from ..model.roster_checker import roster_faults
-from ..model.roster_limits import RosterLimits
-from ..optimisation.response.planner import Guarantees, Planner
-from ..results.guarantees import CREWS_KEPT, Verdict, cost_in_words, loss_verdict, minimum_verdict
-from ..results.roster_table import roster_in_words
-from ..simulation.assess import CannotEvaluate, Fleet, Overloaded, assess
-from ..simulation.result import Evaluation
+from ...common.arrays import Ints
+from ...common.errors import InputError
+from ...common.monitor import Monitor, Notice
+from ...model.checker import require_valid
+from ...model.duty import as_roster
+from ...model.roster_checker import roster_faults
+from ...model.roster_limits import RosterLimits
+from ...optimisation.response.planner import Guarantees, Planner
+from ...results.guarantees import CREWS_KEPT, Verdict, cost_in_words, loss_verdict, minimum_verdict
+from ...results.roster_table import roster_in_words
+from ...simulation.assess import CannotEvaluate, Fleet, Overloaded, assess
+from ...simulation.result import Evaluation
 from .service import Setting
 
 REPAIRS = 2

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from dataclasses import fields
 
-from ..common.layers import Shape
-from ..inputs.travel.matrix.units import UNITS
-from ..inputs.travel.options import TravelOptions
-from ..inputs.travel.roads.codes import DIRECTION_NAMES, OSM_SPEED_NAMES, OWN_SPEED_NAMES
-from .calibration_parameter import CALIBRATION
-from .job import TableOutput
-from .request import Kind, Parameter, Request
+from ...common.layers import Shape
+from ...inputs.travel.matrix.units import UNITS
+from ...inputs.travel.options import TravelOptions
+from ...inputs.travel.roads.codes import DIRECTION_NAMES, OSM_SPEED_NAMES, OWN_SPEED_NAMES
+from ..job import TableOutput
+from ..request import Kind, Parameter, Request
+from .calibration import CALIBRATION
 
 ROADS = Parameter(
     "ROADS",

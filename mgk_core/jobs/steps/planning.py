@@ -7,27 +7,27 @@ from typing import Any
 
 import numpy as np
 
-from ..common.errors import InputError
-from ..common.monitor import Deadline, Monitor
-from ..common.words import percent
-from ..model.duty import as_roster
-from ..model.roster_limits import RosterLimits
-from ..optimisation.response.goal import ceiling
-from ..optimisation.response.planner import Guarantees, Planner
-from ..optimisation.response.problem import ResponseProblem, survey
-from ..results.changes import change_sentences
-from ..results.findings import Findings
-from ..results.guarantees import Verdict, district_shares, verdict_sentence
-from ..results.report.page import Page
-from ..results.response_columns import response_tables
-from ..results.response_wording import second_opinion
-from ..results.roster_table import roster_in_words, roster_table
-from ..simulation.assess import Overloaded
-from ..simulation.full_response import full_response_percent
+from ...common.errors import InputError
+from ...common.monitor import Deadline, Monitor
+from ...common.words import percent
+from ...model.duty import as_roster
+from ...model.roster_limits import RosterLimits
+from ...optimisation.response.goal import ceiling
+from ...optimisation.response.planner import Guarantees, Planner
+from ...optimisation.response.problem import ResponseProblem, survey
+from ...results.changes import change_sentences
+from ...results.findings import Findings
+from ...results.guarantees import Verdict, district_shares, verdict_sentence
+from ...results.report.page import Page
+from ...results.response_columns import response_tables
+from ...results.response_wording import second_opinion
+from ...results.roster_table import roster_in_words, roster_table
+from ...simulation.assess import Overloaded
+from ...simulation.full_response import full_response_percent
+from ..job import Outcome
+from ..request import Request
 from . import response
-from .job import Outcome
 from .judging import Judge, Trial
-from .request import Request
 from .service import Setting
 from .study import options_of
 
@@ -103,7 +103,7 @@ def _outcome(
     }
 
     def context(monitor: Monitor) -> dict[str, Any]:
-        from ..results.report.roster_page import roster_context
+        from ...results.report.roster_page import roster_context
 
         return roster_context(findings, verdicts, monitor)
 

@@ -10,11 +10,11 @@ import re
 from collections import defaultdict
 from dataclasses import replace
 
-from ..common.errors import InputError
-from ..common.monitor import Monitor
-from ..inputs.service.classes import read_classes
-from ..model.standard import QueueModel, Standard, WaitRule
-from .request import Kind, Parameter, Request
+from ...common.errors import InputError
+from ...common.monitor import Monitor
+from ...inputs.service.classes import read_classes
+from ...model.standard import QueueModel, Standard, WaitRule
+from ..request import Kind, Parameter, Request
 
 PRIORITY_WAITS = Parameter(
     "PRIORITY_WAITS",

@@ -5,15 +5,15 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from ..common.layers import Column
-from ..common.monitor import Monitor
-from ..model.roster import Roster
-from ..results import response_columns as columns
-from ..results import response_wording as wording
-from ..results.findings import PLAN, TODAY
-from ..simulation.assess import CannotEvaluate, Fleet, assess
-from ..simulation.result import Evaluation
-from .job import NumberOutput
+from ...common.layers import Column
+from ...common.monitor import Monitor
+from ...model.roster import Roster
+from ...results import response_columns as columns
+from ...results import response_wording as wording
+from ...results.findings import PLAN, TODAY
+from ...simulation.assess import CannotEvaluate, Fleet, assess
+from ...simulation.result import Evaluation
+from ..job import NumberOutput
 from .service import Setting
 
 RESPONSE_NUMBERS = (

@@ -6,31 +6,31 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..common.arrays import Floats, Ints
-from ..common.errors import InputError
-from ..common.monitor import Monitor
-from ..common.words import counted
-from ..inputs.calibration.fleet import own_fleet, warn_of_idle_stations
-from ..inputs.calibration.ground import measures_of, nearest_points, route_measures, shared_places, straight_km
-from ..inputs.calibration.homes import sites_of_vehicles
-from ..inputs.demand import DemandOptions, read_demand
-from ..inputs.log.record import Record
-from ..inputs.places import is_placed
-from ..inputs.service.roster import read_roster
-from ..inputs.sites import SiteOptions, read_sites
-from ..inputs.travel.choose import make_router
-from ..model.drive_model import Measure
-from ..model.problem import Demand
-from ..model.roster import Roster
-from ..model.study import DemandPoints, Sites
-from ..model.times import Places
-from ..model.week import DAY
-from ..simulation.assess import refuse_if_too_many
-from ..simulation.calibration.ground import Ground
-from ..simulation.calibration.history import History, log_of_rows
-from .request import Request
+from ...common.arrays import Floats, Ints
+from ...common.errors import InputError
+from ...common.monitor import Monitor
+from ...common.words import counted
+from ...inputs.calibration.fleet import own_fleet, warn_of_idle_stations
+from ...inputs.calibration.ground import measures_of, nearest_points, route_measures, shared_places, straight_km
+from ...inputs.calibration.homes import sites_of_vehicles
+from ...inputs.demand import DemandOptions, read_demand
+from ...inputs.log.record import Record
+from ...inputs.places import is_placed
+from ...inputs.service.roster import read_roster
+from ...inputs.sites import SiteOptions, read_sites
+from ...inputs.travel.choose import make_router
+from ...model.drive_model import Measure
+from ...model.problem import Demand
+from ...model.roster import Roster
+from ...model.study import DemandPoints, Sites
+from ...model.times import Places
+from ...model.week import DAY
+from ...simulation.assess import refuse_if_too_many
+from ...simulation.calibration.ground import Ground
+from ...simulation.calibration.history import History, log_of_rows
+from ..parameters.travel import travel_options
+from ..request import Request
 from .study import options_of
-from .travel_parameters import travel_options
 
 MOST_STATIONS = 2_000
 FARTHEST_USUAL_KM = 150.0  # from the median call to its nearest station

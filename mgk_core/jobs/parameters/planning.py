@@ -1,12 +1,12 @@
 """The parameters and outputs that mgk:ontime and mgk:roster share."""
 
-from ..common.layers import Shape
-from . import parameters as shared
-from . import response
-from .job import NumberOutput, TableOutput
-from .request import Kind, Parameter
+from ...common.layers import Shape
+from .. import parameters as shared
+from ..job import NumberOutput, TableOutput
+from ..request import Kind, Parameter
+from ..steps import response
 from .service import SIMULATED_CALLS, TARGET_FIRST
-from .travel_parameters import TRAVEL
+from .travel import TRAVEL
 
 ON_TIME_GOAL = Parameter(
     "ON_TIME_GOAL",

@@ -6,15 +6,15 @@ from dataclasses import fields
 from functools import cache, partial
 from typing import Any, TypeVar
 
-from ..common.monitor import Monitor
-from ..inputs.demand import DemandOptions, read_demand
-from ..inputs.hospitals import with_hospital_drive
-from ..inputs.names import site_names
-from ..inputs.sites import SiteOptions, read_sites
-from ..inputs.today import with_today
-from ..model.study import Study
+from ...common.monitor import Monitor
+from ...inputs.demand import DemandOptions, read_demand
+from ...inputs.hospitals import with_hospital_drive
+from ...inputs.names import site_names
+from ...inputs.sites import SiteOptions, read_sites
+from ...inputs.today import with_today
+from ...model.study import Study
+from ..request import Request
 from .calibration_input import study_router
-from .request import Request
 
 Options = TypeVar("Options")
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from ..common.layers import Shape
-from ..inputs.log.options import DurationUnit, LogOptions
-from ..inputs.parsing.dates import DateOrder
-from .job import TableOutput
-from .request import Kind, Parameter, Request
-from .study import options_of
+from ...common.layers import Shape
+from ...inputs.log.options import DurationUnit, LogOptions
+from ...inputs.parsing.dates import DateOrder
+from ..job import TableOutput
+from ..request import Kind, Parameter, Request
+from ..steps.study import options_of
 
 
 def log_options(request: Request) -> LogOptions:

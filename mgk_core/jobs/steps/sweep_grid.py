@@ -7,16 +7,16 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from ..common.errors import InputError
-from ..common.monitor import Monitor
-from ..common.words import some_of
-from ..inputs.limits import MOST_VEHICLES
-from ..model.limits import Limits
-from ..model.standard import WaitRule
-from ..optimisation.mgk.solve import Method
-from ..optimisation.mgk.sweeping import Cell
+from ...common.errors import InputError
+from ...common.monitor import Monitor
+from ...common.words import some_of
+from ...inputs.limits import MOST_VEHICLES
+from ...model.limits import Limits
+from ...model.standard import WaitRule
+from ...optimisation.mgk.solve import Method
+from ...optimisation.mgk.sweeping import Cell
+from ..request import Kind, Parameter, Request
 from .lists import read_list
-from .request import Kind, Parameter, Request
 
 MOST_CELLS = 1000
 AS_STATIONS = "stations"  # as the list of vehicles: as many as stations

@@ -8,17 +8,17 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..common.errors import InputError
-from ..common.monitor import Monitor
-from ..common.words import some_of
-from ..inputs.service.shifts import read_type_mix
-from ..model.duty import Duty, counts_of, duties_of, one_of_each
-from ..model.limits import Limits
-from ..model.roster import Roster
-from ..model.roster_limits import UNLIMITED, RosterLimits
-from ..model.service import Service
-from ..simulation.staffing import hours_in_words
-from .request import Request
+from ...common.errors import InputError
+from ...common.monitor import Monitor
+from ...common.words import some_of
+from ...inputs.service.shifts import read_type_mix
+from ...model.duty import Duty, counts_of, duties_of, one_of_each
+from ...model.limits import Limits
+from ...model.roster import Roster
+from ...model.roster_limits import UNLIMITED, RosterLimits
+from ...model.service import Service
+from ...simulation.staffing import hours_in_words
+from ..request import Request
 from .service import Setting
 
 

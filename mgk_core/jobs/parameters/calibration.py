@@ -1,6 +1,6 @@
 """The parameter by which any job with travel takes a calibration."""
 
-from .request import Kind, Parameter
+from ..request import Kind, Parameter
 
 CALIBRATION = Parameter(
     "CALIBRATION",

@@ -1,0 +1,1 @@
+"""The steps that jobs take between a request and the layers below."""
