@@ -72,7 +72,9 @@ def _decoded(content: bytes, name: str, encoding: str | None, monitor: Monitor) 
     if content.startswith(_BINARY_STARTS):
         raise InputError(f"File '{name}' is not text. Give it its true extension, such as .xlsx, or save it as CSV.")
     # Judged as prose, one small UTF-8 table in twenty is taken for Windows-1252, so only two bytes are judged.
-    allowed = ["utf_8", "utf_16", "utf_32", encoding or "cp1252"]
+    # The library takes UTF-16 without its byte order mark for UTF-8, so a zero among those two rules that out.
+    unmarked = {0: ["utf_16_be"], 1: ["utf_16_le"]}.get(content.find(0, 0, 2), ["utf_8", encoding or "cp1252"])
+    allowed = ["utf_16", "utf_32", *unmarked]
     found = from_bytes(content, 1, 2, threshold=math.inf, cp_isolation=allowed, preemptive_behaviour=False).best()
     if found is None:
         raise InputError(
