@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Callable
 
 from ..common.layers import Layer, Shape, Table
 from ..common.monitor import Monitor
+from ..inputs.parsing.ids import is_empty
 from .request import Kind, Parameter, Request
 
 if TYPE_CHECKING:
@@ -119,7 +120,8 @@ class Job:
 def _warn_and_run(run: Callable[[Request, Monitor], Outcome], request: Request, monitor: Monitor) -> Outcome:
     for parameter, name in request.overlooked():
         layer = request[parameter.parent or ""]
-        monitor.warn(
-            f"Layer '{layer.name}' has a field '{name}', which is not used. To use it, give it as {parameter}."
-        )
+        if not all(map(is_empty, layer.values(name))):
+            monitor.warn(
+                f"Layer '{layer.name}' has a field '{name}', which is not used. To use it, give it as {parameter}."
+            )
     return run(request, monitor)

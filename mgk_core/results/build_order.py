@@ -12,7 +12,7 @@ from ..model.phases import ADD, CLOSE, MOVE, OPEN, REMOVE, Action, Phase, Prices
 from ..model.roster import Roster
 from ..model.study import Study
 from ..simulation.result import Evaluation
-from .changes import better_and_worse
+from .changes import better_and_worse, how_many
 from .columns import id_column, points_if_placed
 from .roster_table import roster_table
 
@@ -110,8 +110,8 @@ class BuildOrder:
         """Against today's fleet on the same calls; "" if nobody loses, or nothing can be said."""
         if stage.plan is None or stage.unchanged is None:
             return ""
-        weight = float(self.study.demand.population[better_and_worse(stage.plan, stage.unchanged)[1]].sum())
-        return self.study.points.amount(weight) if weight else ""
+        _, worse = better_and_worse(stage.plan, stage.unchanged)
+        return how_many(self.study.points, worse) if self.study.demand.population[worse].any() else ""
 
     def _site_cost(self, action: Action | None) -> float:
         return float(self.prices.site[action.site]) if action and action.kind in (OPEN, MOVE) else 0.0

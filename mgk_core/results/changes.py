@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from ..common.arrays import Bools, Ints
+from ..common.arrays import Bools, Floats, Ints
 from ..common.words import counted, percent, some_of
 from ..model.study import DemandPoints
 from ..model.week import YEAR
@@ -75,11 +75,17 @@ def _who_loses(findings: Findings) -> str:
     return f"Better off: {_size(findings, better)}. Worse off: {_size(findings, worse)}{_where(findings, worse)}."
 
 
-def how_many(every: DemandPoints, points: Bools) -> str:
-    """People, or where only calls are known, a year's: a fraction of a call an hour tells a reader nothing."""
+def headcount(every: DemandPoints) -> tuple[Floats, str]:
+    """Each point's people, or where only calls are known, a year's: a fraction of a call an hour tells nothing."""
     if every.unit.startswith("calls"):
-        return f"{counted(YEAR * every.demand.rate[points].sum(), 'call')} a year"
-    return every.amount(math.fsum(every.demand.population[points]))
+        return YEAR * every.demand.rate, "calls a year"
+    return every.demand.population, every.unit
+
+
+def how_many(every: DemandPoints, points: Bools) -> str:
+    each, unit = headcount(every)
+    total = math.fsum(each[points])
+    return every.amount(total) if unit == every.unit else f"{counted(total, 'call')} a year"
 
 
 def _size(findings: Findings, points: Bools) -> str:

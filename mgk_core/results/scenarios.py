@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Callable
 
@@ -17,9 +17,10 @@ from ..common.words import margin, percent, some_of
 from ..inputs.service.scenarios import Scenario
 from ..model.study import Study
 from ..simulation.result import Evaluation
-from .changes import better_and_worse, how_many
+from .changes import better_and_worse, headcount, how_many
+from .findings import GIVEN, TODAY, Findings
 from .report.page import Page
-from .response_columns import breakdown_table
+from .response_columns import breakdown_table, response_tables
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,14 +59,15 @@ class Options:
 
     def table(self) -> Table:
         base, demand, rosters = self.base, self.study.demand, [each.scenario.roster for each in self.options]
-        worse_off = self.figures(lambda each: math.fsum(demand.population[self.losers(each)]))
+        people, unit = headcount(self.study.points)
+        worse_off = self.figures(lambda each: math.fsum(people[self.losers(each)]))
         growth = [100 * (np.average(each.scenario.growth, weights=demand.rate) - 1) for each in self.options]
         columns = [
             Column("scenario", str, [each.name for each in self.options], "Scenario"),
             Column("on_time", float, self.figures(lambda each: each.on_time), "Reached in time (%)"),
             Column("gain", float, self.figures(lambda each: each.on_time - base.on_time), "Gain on the first (points)"),
             Column("margin", float, self.figures(base.margin_against), "95% margin of the gain (points)"),
-            Column("worse_off", float, worse_off, f"Worse off than in the first ({self.study.points.unit})"),
+            Column("worse_off", float, worse_off, f"Worse off than in the first ({unit})"),
             Column("cost", float, [each.cost for each in self.options], "Cost"),
             Column("mean_min", float, self.figures(lambda each: each.mean_response), "Mean response (min)"),
             Column("p90_min", float, self.figures(lambda each: each.p90_response), "Nine in ten within (min)"),
@@ -99,11 +101,18 @@ class Options:
         totals = np.bincount(of_point, self.study.demand.population * losers)
         return some_of((names[at] for at in np.argsort(-totals, kind="stable") if totals[at]), 3)
 
+    def findings(self, name: str, monitor: Monitor) -> Findings:
+        """One option, with the base as today."""
+        base, own = self.base, self.evaluations[name]
+        study = replace(self.study, sites=replace(self.study.sites, today=base.vehicles, existing=base.vehicles > 0))
+        tables = response_tables(study, own, base, lambda name: False, monitor)
+        return Findings(study, tables, {GIVEN: own, TODAY: base})
+
     def page(self) -> Page:
         def context(monitor: Monitor) -> dict[str, Any]:
             from .report.scenarios_page import scenarios_context
 
-            return scenarios_context(self)
+            return scenarios_context(self, monitor)
 
         return Page("scenarios.html", context, self.study)
 

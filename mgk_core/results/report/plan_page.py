@@ -65,7 +65,7 @@ def _stages(service: Service) -> str:
     return f"{handling:.3g} min of call handling, " * bool(handling) + f"{turnout:.3g} min of turnout"
 
 
-def maps_of(findings: Findings, monitor: Monitor) -> dict[str, Picture]:
+def maps_of(findings: Findings, monitor: Monitor, only: str | None = None) -> dict[str, Picture]:
     scene = Scene.of(findings)
     if scene is None:
         return {}
@@ -86,6 +86,7 @@ def maps_of(findings: Findings, monitor: Monitor) -> dict[str, Picture]:
     if sides := changes.sides(findings):
         worse = np.isin(np.arange(scene.demand.count), findings.points.rows[sides[1]])
         wanted["gain"] = themes.gain(scene, worse), "Where help comes sooner than today, and where it comes later."
+    wanted = {name: each for name, each in wanted.items() if only in (None, name)}
     pictures: dict[str, Picture] = {}
     for name, (theme, description) in wanted.items():
         monitor.progress(len(pictures) / len(wanted))

@@ -6,29 +6,34 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ...common.monitor import Monitor
 from ...common.words import margin, percent
 from ...simulation.breakdown import CLASS, DISTRICT
-from ..changes import WHAT_COUNTS
+from ..changes import WHAT_COUNTS, headcount
 from . import charts, palette
 from .grid import Grid, decimals_for, figure, figures, signed
 from .headline import Tile
+from .plan_page import maps_of
 
 if TYPE_CHECKING:
     from ..scenarios import Options
 
 MOST_COLUMNS = 6  # of scenarios, in a table that must fit a printed page
+MOST_SHOWN = 3  # of the best scenarios, each with a tile and a map
 
 
-def scenarios_context(options: Options) -> dict[str, Any]:
+def scenarios_context(options: Options, monitor: Monitor) -> dict[str, Any]:
     fleets, base = options.evaluations, options.base
     first, *others = fleets
     best_first = sorted(others, key=lambda name: -fleets[name].on_time)
     tiles = [Tile(percent(base.on_time), first, f"of calls reached {base.standard}")]
     tiles += [
         Tile(percent(fleets[name].on_time), name, f"{signed(fleets[name].on_time - base.on_time, 1)} points")
-        for name in best_first[:3]
+        for name in best_first[:MOST_SHOWN]
     ]
     drawn = [*best_first[:1], first, *best_first[1:]][: len(palette.FLEETS)]
+    quiet = monitor.span(0, 0)
+    maps = {name: maps_of(options.findings(name, quiet), quiet, only="gain") for name in best_first[:MOST_SHOWN]}
     return {
         "title": "Scenarios",
         "sentences": options.sentences()[:2],
@@ -38,6 +43,8 @@ def scenarios_context(options: Options) -> dict[str, Any]:
         "what_counts": WHAT_COUNTS,
         "overview": _overview(options),
         "changes": _changes(options),
+        "maps": {name: found["main"] for name, found in maps.items() if found},
+        "base": first,
         "districts": _by_key(options, DISTRICT, "District"),
         "classes": _by_key(options, CLASS, "Class") if len(base.service.classes) > 1 else [],
         "curve": charts.response_curve({name: fleets[name] for name in drawn}),
@@ -47,6 +54,7 @@ def scenarios_context(options: Options) -> dict[str, Any]:
 def _overview(options: Options) -> Grid:
     cells = options.table().values
     gains = zip(cells("gain")[1:], cells("margin")[1:], cells("note")[1:])
+    people, unit = headcount(options.study.points)
     columns = {
         "Scenario": cells("scenario"),
         "In time": [percent(share) for share in cells("on_time")],
@@ -54,7 +62,7 @@ def _overview(options: Options) -> Grid:
         "Nine in ten within": figures(cells("p90_min"), 1, " min"),
         "Stations": figures(cells("stations")),
         "Vehicle-hours a week": figures(cells("unit_hours")),
-        "Worse off": figures(cells("worse_off"), decimals_for(options.study.demand.population.sum())),
+        f"Worse off ({unit})": figures(cells("worse_off"), decimals_for(people.sum())),
     }
     if cells("growth").any():
         columns["Calls"] = [signed(growth, 0, "%") for growth in cells("growth")]
@@ -83,7 +91,7 @@ def _changes(options: Options) -> Grid | None:
         ]
         for each in others
     ]
-    headings = ["Scenario", "Vehicles taken from", "Vehicles added at", "Where people lose"]
+    headings = ["Scenario", "Vehicles taken from", "Vehicles added at", "Who loses"]
     return Grid.of_rows(headings[: 3 + (study.points.district is not None)], rows, 4) if rows else None
 
 

@@ -101,3 +101,15 @@ def test_names_stay_text_in_the_report():
     page = render(scenarios.JOB, request, scenarios.JOB.run(request, monitor), monitor.notices)
     assert "&lt;b&gt;Today" in page and "<b>Today" not in page
     assert "100% (+100.0)" in page
+
+
+def test_without_a_population_losers_are_calls_a_year_in_table_sentence_and_report():
+    homes = points_at([0, 20], "homes", calls=[0.001, 0.002], svc_min=[None, None])
+    values = {"DEMAND": homes, "CALL_RATE": "calls", "SPEED": 60, "SIMULATED_CALLS": 20_000, "SCENARIOS": table(**MOVE)}
+    request, monitor = Request(scenarios.JOB.parameters, {**values, **SITES}), Monitor()
+    outcome = scenarios.JOB.run(request, monitor)
+    assert column(outcome, "worse_off") == pytest.approx([0, 8.766, 0], abs=0.01)
+    assert "Worse off: 9 calls a year" in " ".join(outcome.answer)
+    assert "svc_min" not in said(monitor)  # an empty field is not overlooked
+    page = render(scenarios.JOB, request, outcome, monitor.notices)
+    assert "Worse off (calls a year)" in page and "Move, on the map" in page and "Today, on the map" not in page
