@@ -37,6 +37,7 @@ class Findings:
     solution: Solution | None = None
     reach: Range = UNLIMITED
     goal: float | None = None  # the percentage in time that the fewest vehicles were sought for
+    used_up: tuple[str, ...] = ()  # in words, the limits of a roster that leave no room for another shift
 
     @property
     def name(self) -> str:

@@ -81,7 +81,7 @@ def _outcome(
         "OUTPUT": roster_table(study, roster),
         **response_tables(study, found, trial.today, request.wants, monitor.span(0, 0.5)),
     }
-    findings = Findings(study, tables, comparison.evaluations, limits.sites, goal=goal)
+    findings = Findings(study, tables, comparison.evaluations, limits.sites, goal=goal, used_up=_used_up(limits, trial))
     answer = [_plan_sentence(trial, goal), *comparison.sentences, *(verdict_sentence(*each) for each in verdicts)]
     if limits.sites.budget is not None:
         answer.append(f"It costs {limits.spending(trial.counts):,.10g} of the budget's {limits.sites.budget:,.10g}.")
@@ -154,6 +154,14 @@ def _too_few_hours(planner: Planner, limits: RosterLimits, monitor: Monitor) -> 
         f"{remedy} If that is far from what you expect, check the unit of the calls (CALL_RATE_UNIT) and the "
         "time per call."
     )
+
+
+def _used_up(limits: RosterLimits, trial: Trial) -> tuple[str, ...]:
+    if limits.hours is not None and trial.plan.roster.weekly_hours + limits.weekly_hours.min() > limits.hours:
+        return (f"the {limits.hours:,.10g} vehicle-hours a week",)
+    if not limits.sites.affords(limits.spending(trial.counts) + limits.cost.min()):
+        return (f"the budget of {limits.sites.budget:,.10g}",)
+    return ()
 
 
 def _plan_sentence(trial: Trial, goal: float | None) -> str:

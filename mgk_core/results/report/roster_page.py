@@ -87,8 +87,9 @@ def _duty_table(fleets: Mapping[str, Evaluation]) -> Grid:
 
 
 def _crew_table(study: Study, roster: Roster) -> Grid:
-    described = _described([Duty(crew.type, crew.shift) for crew in roster])
-    stations, vehicles = [study.site_names[crew.site] for crew in roster], [figure(crew.vehicles) for crew in roster]
+    crews = sorted(roster, key=lambda crew: (study.site_names[crew.site], crew.shift.start))
+    described = _described([Duty(crew.type, crew.shift) for crew in crews])
+    stations, vehicles = [study.site_names[crew.site] for crew in crews], [figure(crew.vehicles) for crew in crews]
     return Grid({"Station": stations, **described, "Vehicles": vehicles}, 1 + len(described)).first_rows("crews")
 
 

@@ -103,7 +103,7 @@ def _more_vehicles(findings: Findings) -> str:
     limits, vehicles = findings.limits, findings.vehicles
     if limits is None:
         return "Add vehicles, starting at the busiest stations."
-    reached = _fleet_limits(limits, vehicles, 0.0)
+    reached = list(dict.fromkeys([*_fleet_limits(limits, vehicles, 0.0), *findings.used_up]))
     full = (vehicles > 0) & (vehicles >= limits.capacity) & (limits.capacity < limits.vehicles)
     if not full.any():
         return _loosen(findings, reached, "another vehicle")
@@ -129,6 +129,7 @@ def _more_stations(findings: Findings) -> str:
     # Where another limit bars the station, a vehicle could move to it, so the fleet is not to blame.
     moves = bool(reached) and findings.vehicles.max() > 1
     reached += _fleet_limits(limits, findings.vehicles, limits.cost[openable].min(), adds_vehicle=not moves)
+    reached = reached or [*findings.used_up]
     return _loosen(findings, reached, "another station")
 
 

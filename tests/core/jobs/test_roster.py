@@ -115,3 +115,4 @@ def test_the_report_shows_the_week_and_keeps_a_types_name_as_text():
     assert "Vehicles against calls through the week" in page
     assert "&lt;b&gt;a&lt;/b&gt;" in page and "<b>a</b>" not in page
     assert "252 vehicle-hours a week, any number of stations" in said(monitor)
+    assert "For another vehicle, raise the 252 vehicle-hours a week." in page and "no use for" not in page
