@@ -49,7 +49,7 @@ def simulate(deployments: Sequence[Deployment], options: SimulationOptions, moni
     if excess <= 1:
         return found
     # A fresh run of a length fixed beforehand: running on until the margin looks small would flatter it.
-    calls = min(found[0].calls * math.ceil(1.2 * excess**2), int(options.effort * LONGEST_RUN))
+    calls = min(math.ceil(found[0].calls * 1.2 * excess**2), int(options.effort * LONGEST_RUN))
     return _simulate(deployments, calls, rng, monitor.span(0.4, 1)) if calls > found[0].calls else found
 
 

@@ -37,8 +37,8 @@ def anneal(
             merit, state = best_merit if settling else merit, model.state
         ruin(model, limits, rng)
         recreate(model, limits, temperature, rng, monitor)
-        changed = model.merit()
-        if changed >= merit - temperature * rng.standard_exponential() and limits.allows(model.counts):
+        changed, least = model.merit(), merit - temperature * rng.standard_exponential()
+        if changed >= least and (model.counts != state[0]).any() and limits.allows(model.counts):
             merit, state = changed, model.state
             if merit > best_merit:
                 best, best_merit = state[0], merit

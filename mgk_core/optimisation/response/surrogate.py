@@ -80,27 +80,28 @@ class Surrogate:
         pressure = (100 * self._multipliers / np.maximum(self._district_calls, 1e-9)).astype(np.float32)
         self._appeal = self._worth + self._rings.calls * pressure[self._rings.district]
         self._next = self._appeal * self._helps[self._cell]
-        self._gains = (self._members * self._next) @ self._inside
+        self._gains, self._summed = (self._members * self._next) @ self._inside, self._next.copy()
 
     def change(self, site: int, duty: int, vehicles: int) -> None:
         rings = self._rings_of(site, duty)
         self.counts[site, duty] += vehicles
         within = self._within[rings] = self._within[rings] + vehicles
         cell = self._cell[rings] = self._first_cell[rings] + np.minimum(within, DEPTH)
-        after = self._appeal[rings] * self._helps[cell]
-        self._gains += (self._members.take(rings, axis=1) * (after - self._next[rings])) @ self._inside.take(rings, 0)
-        self._next[rings] = after
+        self._next[rings] = self._appeal[rings] * self._helps[cell]
 
     @property
     def state(self) -> State:
         """Holds until the next `become`."""
+        self._sum_gains()
         return self.counts.copy(), self._within.copy(), self._cell.copy(), self._next.copy(), self._gains.copy()
 
     def restore(self, state: State) -> None:
         self.counts, self._within, self._cell, self._next, self._gains = (each.copy() for each in state)
+        self._summed = self._next.copy()
 
     def gains(self) -> Floats:
         """Sites × duties: what one more vehicle adds, by its own cover and, among several duties, by its relief."""
+        self._sum_gains()
         if len(self._gains) == 1:
             return self._gains.T + self.correction
         totals = self.counts.sum(axis=0)
@@ -137,6 +138,13 @@ class Surrogate:
     def effort(self) -> float:
         """The multiplications in a typical change."""
         return float(self._inside.sum(dtype=float) * self._members.mean() * (1 + len(self._members) / 8))
+
+    def _sum_gains(self) -> None:
+        """The costly part of a change, put off: neighbours share rings, and most changes are undone."""
+        rings = np.flatnonzero(self._next != self._summed)
+        more = self._next[rings] - self._summed[rings]
+        self._gains += (self._members.take(rings, axis=1) * more) @ self._inside.take(rings, 0)
+        self._summed[rings] = self._next[rings]
 
     def _districts(self, chance: Floats) -> Floats:
         in_time = np.bincount(self._rings.district, self._rings.calls * chance)
