@@ -150,7 +150,9 @@ def test_in_a_log_a_row_with_too_many_cells_costs_only_itself(tmp_path):
 @pytest.mark.parametrize("rows", [5, 20_000])
 def test_in_a_log_a_stray_quote_costs_nothing(tmp_path, rows):
     path, monitor = tmp_path / "log.csv", Monitor()
-    path.write_text('id,note\n0,"two\nlines"\n1,"open\n' + "".join(f"{row},plain\n" for row in range(2, rows)))
+    path.write_bytes(
+        ('id,note\n0,"two\nlines"\n1,"open\n' + "".join(f"{row},plain\n" for row in range(2, rows))).encode()
+    )
     layer = read_delimited(path, monitor, forgiving=True)
     assert (layer.values("id").tolist(), layer.values("note")[:2]) == (list(range(rows)), ["two\nlines", "open"])
     assert "row 3 opens a quote" in said(monitor, warnings_only=True)
