@@ -81,7 +81,8 @@ def _whole_study() -> ModelBuilder:
         values = {"INPUT": Source.fromChildOutput(step, "STATIONS"), "FIELDS_MAPPING": option_fields(option)}
         build.step(f"option_{row}", "native:refactorfields", (1400, 620 + 130 * row), values, f"Option: {option}")
     options = [Source.fromChildOutput(f"option_{row}", "OUTPUT") for row in range(len(OPTIONS))]
-    build.step("options", "native:mergevectorlayers", (1700, 1000), {"LAYERS": options})
+    merged = {"LAYERS": options, "ADD_SOURCE_FIELDS": False}  # newer QGIS asks for that, and older ignores it
+    build.step("options", "native:mergevectorlayers", (1700, 1000), merged)
     compared = {**setting, "SCENARIOS": Source.fromChildOutput("options", "OUTPUT")}
     build.step("compare", "mgk:scenarios", (1700, 1140), compared, OUTPUT="Options", REPORT="Report on the options")
     return build
