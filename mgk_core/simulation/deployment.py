@@ -5,10 +5,12 @@ from __future__ import annotations
 from array import array
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 
 from ..common.arrays import Bools, Floats, Ints
+from ..common.monitor import Monitor
 from ..common.ordering import ranges
 from ..model.plan import UNASSIGNED
 from ..model.problem import Demand
@@ -123,12 +125,20 @@ class Deployment:
     def nearest_drive(self, crews: Bools) -> Floats:
         return self.drive.min(axis=0, where=self.stations_of(crews)[:, None], initial=np.inf)
 
-    @cached_property
-    def run_orders(self) -> tuple[np.ndarray, Ints]:
+    def run_orders(self, monitor: Monitor) -> tuple[np.ndarray, Ints]:
         """The fitting crews that can reach a point, nearest first; and where each need's first point is among them."""
-        kinds, kind_of_need = distinct_columns(self.fits.T)
-        orders = [order for crews in kinds for block in self._blocks() for order in self._run_orders(crews, block)]
-        return np.array([*orders, None], dtype=object)[:-1], kind_of_need * len(self.demand)
+        if not self._known_orders:
+            kinds, kind_of_need = distinct_columns(self.fits.T)
+            orders: list[array[int]] = []
+            for crews, block in product(kinds, self._blocks()):
+                monitor.check()
+                orders += self._run_orders(crews, block)
+            self._known_orders.append((np.array([*orders, None], dtype=object)[:-1], kind_of_need * len(self.demand)))
+        return self._known_orders[0]
+
+    @cached_property
+    def _known_orders(self) -> list[tuple[np.ndarray, Ints]]:
+        return []
 
     def _run_orders(self, fitting: Bools, block: slice) -> list[array[int]]:
         crews = np.flatnonzero(fitting)

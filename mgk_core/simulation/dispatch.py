@@ -25,14 +25,14 @@ ROWS_BETWEEN_CHECKS = 10_000
 
 def dispatch(deployment: Deployment, calls: Calls, monitor: Monitor) -> StationDispatches:
     """The fleet starts idle, and works on until every call that it can reach is answered."""
-    return _Dispatcher(deployment, calls).run(monitor)
+    return _Dispatcher(deployment, calls, monitor).run(monitor)
 
 
 class _Dispatcher:
-    def __init__(self, deployment: Deployment, calls: Calls) -> None:
+    def __init__(self, deployment: Deployment, calls: Calls, monitor: Monitor) -> None:
         self._deployment, self._calls = deployment, calls
         service, roster = deployment.service, deployment.roster
-        orders, first_order = deployment.run_orders
+        orders, first_order = deployment.run_orders(monitor)
         self._orders = orders[first_order[calls.need] + calls.point].tolist()  # one entry a row
         stations = [np.ascontiguousarray(row, dtype=float).data for row in deployment.drive]
         self._drive = [stations[crew.site] for crew in roster]

@@ -53,12 +53,14 @@ def draw_rings(problem: ResponseProblem, vehicles: int, longest: float, rng: np.
     parts = _for_targets(problem, point, 100 * (problem.shares / each)[point], rng)
     parts.append(_for_drives(problem, longest, rng))
     point, radius, group, calls, worth, minutes = map(np.concatenate, zip(*(np.broadcast_arrays(*x) for x in parts)))
-    inside, district = problem.drive[:, point] <= radius, problem.district[point]
-    labels = (group * len(problem.district_shares) + district) >> np.arange(32)[:, None] & 1
-    _, same = distinct_columns(np.vstack([inside, labels.astype(bool)]))
+    # Site by site, and then a row a ring: four times as fast as one comparison, which Cancel would wait for.
+    inside = np.array([drive.take(point) <= radius for drive in problem.drive]).T.copy()
+    district = problem.district[point]
+    labels = (group * len(problem.district_shares) + district)[:, None] >> np.arange(32) & 1
+    _, same = distinct_columns(np.hstack([inside, labels.astype(bool)]).T)
     _, first = np.unique(same, return_index=True)
     amounts = (np.bincount(same, amount).astype(np.float32) for amount in (calls, worth, minutes))
-    return Rings(np.ascontiguousarray(inside.T[first]), group[first], district[first], *amounts)
+    return Rings(inside[first], group[first], district[first], *amounts)
 
 
 def _for_targets(problem: ResponseProblem, point: Ints, percent: Floats, rng: np.random.Generator) -> list[tuple]:
