@@ -52,6 +52,7 @@ class Tuning:
         Annealing(120, 6, 6.0, (0.003, 0.0005), (0.008, 0.001), (0.02, 0.005)),
     )
     node: Annealing = Annealing(40, 2, 4.2)
+    crowding: float = 0.01  # each column counts as so many stations for `breadth`: many sites crowd the margin
     momentum: float = 0.9
     round_steps: int = 20  # on the working columns, between two looks at every column
     stalled_rounds: int = 5  # that may close less than a hundredth of the gap

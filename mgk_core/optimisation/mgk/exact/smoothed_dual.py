@@ -47,9 +47,8 @@ def anneal(
         # With this noise they are a sample by chance. The likeliest alone would crowd into the cheapest area.
         noise = -steps[0][1] * np.log((offered * _GOLDEN + number * _GOLDEN**2) % 1 + 1e-3)
         rank = merit + noise + np.minimum(usage[offered], 0.1) + 10 * forced[columns.site[offered]]
-        count = int(schedule.breadth * (stations_in_use(columns, usage) + 10)) + int(
-            forced[columns.site[offered]].sum()
-        )
+        contenders = max(stations_in_use(columns, usage) + 10, len(offered) * columns.tuning.crowding)
+        count = int(schedule.breadth * contenders) + int(forced[columns.site[offered]].sum())
         chosen = np.sort(np.argsort(-rank, kind="stable")[:count])
         entries = columns.entries(offered[chosen])
         knapsacks = _SoftKnapsacks(entries, people, price[chosen])

@@ -5,7 +5,10 @@ from dataclasses import replace
 import pytest
 
 from benchmarks.engine_cases import town
-from mgk_core.common.monitor import Monitor
+from mgk_core.common.effort import Effort
+from mgk_core.common.monitor import Deadline, Monitor
+from mgk_core.optimisation.mgk.exact.columns import Columns
+from mgk_core.optimisation.mgk.exact.lagrangian import LagrangianRelaxation
 from mgk_core.optimisation.mgk.grasp import search
 from mgk_core.optimisation.mgk.solve import SolveOptions, effort_levels, solve
 from mgk_core.optimisation.mgk.sweeping import Cell, problem_of, sweep
@@ -66,3 +69,11 @@ def test_a_cell_of_a_sweep_is_never_worse_than_the_same_run_alone():
 def test_a_gap_that_stays_wide_gets_more_work_on_the_proof_alone():
     loose, tight = (solve(hard_town(), SolveOptions(tuning=Tuning(last_gap=gap)), Monitor()) for gap in (10.0, 0.0))
     assert tight.upper_bound < loose.upper_bound
+
+
+def test_the_bound_stays_tight_where_thousands_of_similar_sites_crowd_the_margin():
+    problem = town(5, 2000, sites=2000, stations=15, vehicles=30, wait=3, busy=0.6, uneven=0.2)
+    relaxation, effort = LagrangianRelaxation(Columns(problem, Monitor(), Tuning())), Effort(1e9, Deadline(), Monitor())
+    relaxation.glance(400_000, effort)
+    relaxation.begin(400_000, effort)
+    assert relaxation.bound < 514_000  # steps on too few of the columns leave it at 527,000
