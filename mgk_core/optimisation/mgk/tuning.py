@@ -34,7 +34,7 @@ class Tuning:
 
     # The schedule
     time: float = 0.85  # units of work for each unit of effort
-    overtime: tuple[float, float] = (1.7, 1.15)  # while the gap is wide: on all the points, and on samples
+    overtime: tuple[float, float] = (2.5, 1.15)  # while the gap is wide: on all the points, and on samples
     wanted_gap: tuple[float, float] = (0.01, 0.013)  # likewise. Wider is wide, over the square root of the effort
     last_gap: float = 0.02  # one still wider than this, over the same, gets `last_proof` more units on the proof alone
     last_proof: float = 1.3
@@ -51,7 +51,9 @@ class Tuning:
         Annealing(120, 20, 9.0, (0.015, 0.003), (0.04, 0.008), (0.06, 0.02)),
         Annealing(120, 6, 6.0, (0.003, 0.0005), (0.008, 0.001), (0.02, 0.005)),
     )
-    node: Annealing = Annealing(40, 2, 4.2)
+    node: Annealing = Annealing(20, 1, 4.2)
+    volume_payoff: float = 0.4  # nodes get volume steps too while those gain this share of what smoothed ones do
+    volume_retry: int = 7  # and one in so many gets them anyway
     crowding: float = 0.01  # each column counts as so many stations for `breadth`: many sites crowd the margin
     momentum: float = 0.9
     round_steps: int = 20  # on the working columns, between two looks at every column

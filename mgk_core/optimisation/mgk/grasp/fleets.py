@@ -90,7 +90,8 @@ class FleetGrasp:
                     around = Neighbourhood(self.demand, better, effort)
                     waiting = self._woken(around, current.fleet, left) + waiting
                     waiting, current = list(dict.fromkeys(waiting)), better
-        self._optima.add(current.fleet)
+        if not waiting:  # a descent that ran out of work may be taken up again
+            self._optima.add(current.fleet)
         columns, few = set(current.fleet), self._tuning.alike * len(current.fleet)
         alike = [one for one in self.elite if len(columns - set(one.fleet)) <= min(few, 4)]
         if all(one.value < current.value for one in alike):

@@ -124,7 +124,9 @@ class LagrangianHeuristic:
             return
         turn = effort.part(share * 0.85)
         best.offer_to(fleets, turn)
-        found = [fleets.descend(fleets.value(seed, turn), turn.part(2.0)) for seed in self._seeds()]
+        # The best plan may have come from a hint or from whole points, and then its fleet has had no descent.
+        seeds = dict.fromkeys([*self._seeds(), *{best.packing.valued.fleet} - fleets.started])
+        found = [fleets.descend(fleets.value(seed, turn), turn.part(2.0)) for seed in seeds]
         found.append(fleets.restart(turn.part(4.0)))
         while not turn.is_over() and fleets.elite[0].value < best.bound * (1 - SOFTNESS):
             found.append(fleets.restart(turn.part(4.0)))

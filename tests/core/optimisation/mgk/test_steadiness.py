@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from benchmarks.engine_cases import town
@@ -10,6 +11,8 @@ from mgk_core.common.monitor import Deadline, Monitor
 from mgk_core.optimisation.mgk.exact.columns import Columns
 from mgk_core.optimisation.mgk.exact.lagrangian import LagrangianRelaxation
 from mgk_core.optimisation.mgk.grasp import search
+from mgk_core.optimisation.mgk.grasp.demand_sample import DemandPoints
+from mgk_core.optimisation.mgk.grasp.fleets import FleetGrasp
 from mgk_core.optimisation.mgk.solve import SolveOptions, effort_levels, solve
 from mgk_core.optimisation.mgk.sweeping import Cell, problem_of, sweep
 from mgk_core.optimisation.mgk.tuning import Tuning
@@ -77,3 +80,12 @@ def test_the_bound_stays_tight_where_thousands_of_similar_sites_crowd_the_margin
     relaxation.glance(400_000, effort)
     relaxation.begin(400_000, effort)
     assert relaxation.bound < 514_000  # steps on too few of the columns leave it at 527,000
+
+
+def test_a_descent_that_ran_out_of_work_is_taken_up_again():
+    columns, effort = Columns(hard_town(), Monitor(), Tuning()), Effort(1e9, Deadline(), Monitor())
+    fleets = FleetGrasp(DemandPoints(columns), np.random.default_rng(1))
+    fleets.offer(np.arange(columns.none), np.ones(columns.none), effort)
+    poor = fleets.value((0,), effort)
+    assert fleets.descend(poor, effort.part(0)).fleet == poor.fleet
+    assert fleets.descend(poor, effort).value > 2 * poor.value
