@@ -143,7 +143,8 @@ def _fields_of(layer_name: str, frame: pd.DataFrame) -> dict[str, pd.Series]:
 def _cells(series: pd.Series) -> list[Any]:
     """Python's own values, with None for every kind of nothing."""
     cells = series.astype(object).where(series.notna(), None).tolist()
-    return [_plain(cell) for cell in cells] if series.dtype.kind in "OM" else cells
+    is_plain = series.dtype.kind not in "OM" or set(map(type, cells)) <= {str, type(None)}
+    return cells if is_plain else [_plain(cell) for cell in cells]
 
 
 def _plain(cell: Any) -> Any:

@@ -14,12 +14,14 @@ from ...common.spreadsheet import from_plain_text
 from ...common.words import counted, some_of
 from .columns import typed_columns
 from .footer import TOTAL, is_data
-from .text import BATCH_ROWS, TextColumn
+from .text import TextColumn
 
 Row = list[str]
+Batch = tuple[int, list[Row]]  # with its first row's number
 
 SAMPLE_ROWS = 200
-_FOOTER_ROWS = 20
+BATCH_ROWS = 500  # few enough to stay in the processor's cache, which nearly halves the time
+_LONGEST_FOOTER = 20_000  # rows, with the empty ones that a spreadsheet leaves
 _VALUE = re.compile(r"[-+−$€£]?[\d.,:/\s'-]*\d[\d.,:/\s'+TZ-]*(?:[ap]m|e[-+]?\d+)?", re.IGNORECASE)
 _RULE = re.compile(r"[-=+_:|]{3,}|```\w*")
 _UNIT = re.compile(r"[-–%°#$€£]|\(\D*\)|\[\D*\]|(per |1?/)\w+|s|sec|mins?|minutes|hours|km|km/h|mph|deg|degrees|people")
@@ -46,9 +48,10 @@ def table_from_rows(name: str, rows: Iterable[Row], monitor: Monitor, forgiving:
         first += 1
     columns = [TextColumn() for _ in header]
     footer: list[Row] = []
-    for number, batch in _batches(chain(sample[first:], source), first + 1, footer):
+    batches = _batches(chain(sample[first:], source), first + 1, footer)
+    for records in _records(batches, header, name, passed_over, monitor, forgiving):
         monitor.check()
-        for column, cells in zip(columns, zip(*_records(batch, header, name, number, passed_over, monitor, forgiving))):
+        for column, cells in zip(columns, zip(*records)):
             column.extend(cells)
     for row in footer:
         if is_data(row, header, columns, name, monitor):
@@ -97,19 +100,18 @@ def _table_start(sample: list[Row]) -> tuple[int, bool]:
     )
 
 
-def _batches(rows: Iterator[Row], number: int, footer: list[Row]) -> Iterator[tuple[int, list[Row]]]:
-    """Rows in batches, each with its first row's number, less the footer."""
+def _batches(rows: Iterator[Row], number: int, footer: list[Row]) -> Iterator[Batch]:
+    """Rows in batches, less the footer."""
     held: list[Row] = []
     while more := list(islice(rows, BATCH_ROWS)):
+        seen, end = len(held), len(held) + len(more)
         held += more
-        if len(more) == BATCH_ROWS:
-            yield number, held[:-_FOOTER_ROWS]
-            number, held = number + len(held) - _FOOTER_ROWS, held[-_FOOTER_ROWS:]
-    end = len(held)
-    while end and _is_footer(held[end - 1], end > 1 and not _filled(held[end - 2])):
-        end -= 1
-    footer += filter(_filled, held[end:])
-    yield number, held[:end]
+        while end > seen and _is_footer(held[end - 1], end > 1 and not _filled(held[end - 2])):
+            end -= 1
+        end = max(end if end > seen else 0, len(held) - _LONGEST_FOOTER)
+        yield number, held[:end]
+        number, held = number + end, held[end:]
+    footer += filter(_filled, held)
 
 
 def _is_footer(row: Row, after_gap: bool) -> bool:
@@ -122,29 +124,33 @@ def _is_footer(row: Row, after_gap: bool) -> bool:
 
 
 def _records(
-    batch: list[Row], header: Row, name: str, first: int, passed_over: list[Row], monitor: Monitor, forgiving: bool
-) -> Iterator[Row]:
-    """The rows that hold data, each as wide as the header."""
+    batches: Iterable[Batch], header: Row, name: str, passed_over: list[Row], monitor: Monitor, forgiving: bool
+) -> Iterator[list[Row]]:
+    """Each batch's rows that hold data, as wide as the header."""
     width, short, long = len(header), [], []
-    for number, row in enumerate(batch, first):
-        if len(row) == width and row[0][:1].isalnum() and row[0] != header[0]:
-            yield row  # nearly every row, so it is spared the rest
-        elif not "".join(row).strip():
-            continue
-        elif _is_aside(row, header):
-            passed_over.append(row)
-        elif _filled(row[width:]) and forgiving:
-            long.append(number)
-            yield row[:1] + [""] * (width - 1)
-        elif _filled(row[width:]):
-            raise InputError(
-                f"Layer '{name}', row {number} has {len(row)} cells and the header has {width}, so its values would "
-                "land in the wrong fields. Put quotes round values that contain the separator, or complete the header."
-            )
-        else:
-            if _filled(header[len(row) :]):
-                short.append(number)
-            yield row[:width] + [""] * (width - len(row))
+    for first, batch in batches:
+        records = []
+        for number, row in enumerate(batch, first):
+            if len(row) == width and row[0][:1].isalnum() and row[0] != header[0]:
+                records.append(row)  # nearly every row, so it is spared the rest
+            elif not "".join(row).strip():
+                continue
+            elif _is_aside(row, header):
+                passed_over.append(row)
+            elif _filled(row[width:]) and forgiving:
+                long.append(number)
+                records.append(row[:1] + [""] * (width - 1))
+            elif _filled(row[width:]):
+                raise InputError(
+                    f"Layer '{name}', row {number} has {len(row)} cells and the header has {width}, so its values "
+                    "would land in the wrong fields. Put quotes round values that contain the separator, or complete "
+                    "the header."
+                )
+            else:
+                if _filled(header[len(row) :]):
+                    short.append(number)
+                records.append(row[:width] + [""] * (width - len(row)))
+        yield records
     if long:
         monitor.warn(
             f"Layer '{name}': row {some_of(long)} has more cells than the header, so all but its first count as empty. "

@@ -189,6 +189,19 @@ def test_rows_keep_their_order_and_numbers_across_batches(read, monkeypatch):
         read(body + "1,2,3\n")
 
 
+@pytest.mark.parametrize("rows", [497, 499, 500, 980])
+def test_a_total_is_passed_over_however_many_empty_rows_follow_it(read, rows):
+    body = "id,people\n" + "".join(f"{row},2\n" for row in range(rows))
+    np.testing.assert_array_equal(read(f"{body}Total,{2 * rows}\n" + ",\n" * 1200).values("id"), np.arange(rows))
+
+
+def test_short_rows_get_one_warning_however_far_apart(read):
+    monitor = Monitor()
+    read("id,people\n" + "".join(f"{row}\n" if row % 900 == 5 else f"{row},2\n" for row in range(2000)), monitor)
+    (notice,) = monitor.notices
+    assert "7, 907" in str(notice) and "1807" in str(notice)
+
+
 @pytest.mark.parametrize(
     ("content", "message"),
     [
