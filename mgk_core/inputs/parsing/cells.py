@@ -17,10 +17,9 @@ from .footer import TOTAL, is_data
 from .text import TextColumn
 
 Row = list[str]
-Batch = tuple[int, list[Row]]  # with its first row's number
 
 SAMPLE_ROWS = 200
-BATCH_ROWS = 500  # few enough to stay in the processor's cache, which nearly halves the time
+ROWS_AT_ONCE = 500  # few enough to stay in the processor's cache, which nearly halves the time
 _LONGEST_FOOTER = 20_000  # rows, with the empty ones that a spreadsheet leaves
 _VALUE = re.compile(r"[-+−$€£]?[\d.,:/\s'-]*\d[\d.,:/\s'+TZ-]*(?:[ap]m|e[-+]?\d+)?", re.IGNORECASE)
 _RULE = re.compile(r"[-=+_:|]{3,}|```\w*")
@@ -48,10 +47,10 @@ def table_from_rows(name: str, rows: Iterable[Row], monitor: Monitor, forgiving:
         first += 1
     columns = [TextColumn() for _ in header]
     footer: list[Row] = []
-    batches = _batches(chain(sample[first:], source), first + 1, footer)
-    for records in _records(batches, header, name, passed_over, monitor, forgiving):
-        monitor.check()
-        for column, cells in zip(columns, zip(*records)):
+    body = chain.from_iterable(_before_footer(chain(sample[first:], source), footer, monitor))
+    records = _records(body, header, name, first + 1, passed_over, monitor, forgiving)
+    while batch := list(islice(records, ROWS_AT_ONCE)):
+        for column, cells in zip(columns, zip(*batch)):
             column.extend(cells)
     for row in footer:
         if is_data(row, header, columns, name, monitor):
@@ -100,17 +99,18 @@ def _table_start(sample: list[Row]) -> tuple[int, bool]:
     )
 
 
-def _batches(rows: Iterator[Row], number: int, footer: list[Row]) -> Iterator[Batch]:
-    """Rows in batches, less the footer."""
+def _before_footer(rows: Iterator[Row], footer: list[Row], monitor: Monitor) -> Iterator[list[Row]]:
+    """Runs of rows. Those that look like a footer are held back until data follows them, or else go to `footer`."""
     held: list[Row] = []
-    while more := list(islice(rows, BATCH_ROWS)):
+    while more := list(islice(rows, ROWS_AT_ONCE)):
+        monitor.check()
         seen, end = len(held), len(held) + len(more)
         held += more
         while end > seen and _is_footer(held[end - 1], end > 1 and not _filled(held[end - 2])):
             end -= 1
         end = max(end if end > seen else 0, len(held) - _LONGEST_FOOTER)
-        yield number, held[:end]
-        number, held = number + end, held[end:]
+        yield held[:end]
+        held = held[end:]
     footer += filter(_filled, held)
 
 
@@ -124,33 +124,29 @@ def _is_footer(row: Row, after_gap: bool) -> bool:
 
 
 def _records(
-    batches: Iterable[Batch], header: Row, name: str, passed_over: list[Row], monitor: Monitor, forgiving: bool
-) -> Iterator[list[Row]]:
-    """Each batch's rows that hold data, as wide as the header."""
+    rows: Iterable[Row], header: Row, name: str, first: int, passed_over: list[Row], monitor: Monitor, forgiving: bool
+) -> Iterator[Row]:
+    """The rows that hold data, each as wide as the header."""
     width, short, long = len(header), [], []
-    for first, batch in batches:
-        records = []
-        for number, row in enumerate(batch, first):
-            if len(row) == width and row[0][:1].isalnum() and row[0] != header[0]:
-                records.append(row)  # nearly every row, so it is spared the rest
-            elif not "".join(row).strip():
-                continue
-            elif _is_aside(row, header):
-                passed_over.append(row)
-            elif _filled(row[width:]) and forgiving:
-                long.append(number)
-                records.append(row[:1] + [""] * (width - 1))
-            elif _filled(row[width:]):
-                raise InputError(
-                    f"Layer '{name}', row {number} has {len(row)} cells and the header has {width}, so its values "
-                    "would land in the wrong fields. Put quotes round values that contain the separator, or complete "
-                    "the header."
-                )
-            else:
-                if _filled(header[len(row) :]):
-                    short.append(number)
-                records.append(row[:width] + [""] * (width - len(row)))
-        yield records
+    for number, row in enumerate(rows, first):
+        if len(row) == width and row[0][:1].isalnum() and row[0] != header[0]:
+            yield row  # nearly every row, so it is spared the rest
+        elif not "".join(row).strip():
+            continue
+        elif _is_aside(row, header):
+            passed_over.append(row)
+        elif _filled(row[width:]) and forgiving:
+            long.append(number)
+            yield row[:1] + [""] * (width - 1)
+        elif _filled(row[width:]):
+            raise InputError(
+                f"Layer '{name}', row {number} has {len(row)} cells and the header has {width}, so its values would "
+                "land in the wrong fields. Put quotes round values that contain the separator, or complete the header."
+            )
+        else:
+            if _filled(header[len(row) :]):
+                short.append(number)
+            yield row[:width] + [""] * (width - len(row))
     if long:
         monitor.warn(
             f"Layer '{name}': row {some_of(long)} has more cells than the header, so all but its first count as empty. "

@@ -182,7 +182,7 @@ def test_odd_headers(read):
 
 
 def test_rows_keep_their_order_and_numbers_across_batches(read, monkeypatch):
-    monkeypatch.setattr("mgk_core.inputs.parsing.cells.BATCH_ROWS", 50)
+    monkeypatch.setattr("mgk_core.inputs.parsing.cells.ROWS_AT_ONCE", 50)
     body = "id,note\n" + "".join(f'{row},"two\nlines"\n' for row in range(449))
     np.testing.assert_array_equal(read(body + "Total,\n").values("id"), np.arange(449))
     with pytest.raises(InputError, match="row 451 has 3 cells"):
@@ -190,7 +190,7 @@ def test_rows_keep_their_order_and_numbers_across_batches(read, monkeypatch):
 
 
 @pytest.mark.parametrize("rows", [497, 499, 500, 980])
-def test_a_total_is_passed_over_however_many_empty_rows_follow_it(read, rows):
+def test_a_total_is_passed_over_though_many_empty_rows_follow_it(read, rows):
     body = "id,people\n" + "".join(f"{row},2\n" for row in range(rows))
     np.testing.assert_array_equal(read(f"{body}Total,{2 * rows}\n" + ",\n" * 1200).values("id"), np.arange(rows))
 
