@@ -118,6 +118,15 @@ def mean_service(demand: Demand, service: Service) -> Floats:
     return np.array([demand.service if minutes is None else np.full(len(demand), minutes) for minutes in own])
 
 
+def service_load(demand: Demand, service: Service) -> float:
+    """The minutes of service that the calls of a minute bring on average, without driving."""
+    weights = [
+        service.shares[call_class] * (1.0 if need.service_shape is None else need.service_shape.mean)
+        for call_class, need in service.needs
+    ]
+    return math.fsum((np.array(weights)[:, None] * mean_service(demand, service) * demand.rate).ravel())
+
+
 def arrivals(rate: float, hourly: Hourly, start: float, end: float, rng: Generator) -> Floats:
     """A steady process, on a clock that runs as fast as the calls come."""
     real, warped = 60.0 * np.arange(HOURS_A_WEEK + 1), np.append(0.0, np.cumsum(60 * hourly.calls))

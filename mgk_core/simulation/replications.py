@@ -42,15 +42,17 @@ def simulate(deployments: Sequence[Deployment], options: SimulationOptions, moni
     Where their call rates differ, each meets its own share of the calls of the highest rates.
     """
     rng = np.random.default_rng(options.seed)
+    totals = [Statistics(deployment) for deployment in deployments]
     if options.calls is not None:
-        return _simulate(deployments, options.calls, rng, monitor)
-    found = _simulate(deployments, int(options.effort * FIRST_RUN), rng, monitor.span(0, 0.4))
-    excess = max(each.margin for each in found) / options.wanted_margin
-    if excess <= 1:
-        return found
-    # A fresh run of a length fixed beforehand: running on until the margin looks small would flatter it.
-    calls = min(math.ceil(found[0].calls * 1.2 * excess**2), int(options.effort * LONGEST_RUN))
-    return _simulate(deployments, calls, rng, monitor.span(0.4, 1)) if calls > found[0].calls else found
+        _simulate(totals, options.calls, rng, monitor)
+        return totals
+    done = _simulate(totals, int(options.effort * FIRST_RUN), rng, monitor.span(0, 0.5))
+    excess = max(each.margin for each in totals) / options.wanted_margin
+    # One more stage of a length fixed now (Stein's rule): running on until the margin looks small would flatter it.
+    more = min(done * 1.2 * excess**2, options.effort * LONGEST_RUN) - done
+    if excess > 1 and more > 0:
+        _simulate(totals, more, rng, monitor.span(0.5, 1))
+    return totals
 
 
 def answer(deployment: Deployment, calls: Calls, monitor: Monitor) -> Dispatches:
@@ -59,10 +61,12 @@ def answer(deployment: Deployment, calls: Calls, monitor: Monitor) -> Dispatches
     return dispatch_roaming(deployment, deployment.move_up, calls, monitor)
 
 
-def _simulate(
-    deployments: Sequence[Deployment], calls: int, rng: np.random.Generator, monitor: Monitor
-) -> list[Statistics]:
-    """Time is cut into blocks of whole cycles, which are dealt out to the batches. A replication is a few blocks."""
+def _simulate(totals: Sequence[Statistics], calls: float, rng: np.random.Generator, monitor: Monitor) -> float:
+    """Adds at least so many calls to the totals, and says about how many.
+
+    Time is cut into blocks of whole cycles, which are dealt out to the batches. A replication is a few blocks.
+    """
+    deployments = [each.deployment for each in totals]
     highest = np.max([deployment.demand.rate for deployment in deployments], axis=0)
     demand, service = replace(deployments[0].demand, rate=highest), deployments[0].service
     rate, cycle = math.fsum(demand.rate), max(deployment.cycle for deployment in deployments)
@@ -73,7 +77,8 @@ def _simulate(
     blocks = BATCHES * math.ceil(calls / (BATCHES * REPLICATION_CALLS))
     block, warm_up = minutes_for(calls / blocks), minutes_for(WARM_UP_CALLS)
     together = max(int(REPLICATION_CALLS / (rate * block) + 0.5), 1)
-    totals = [Statistics(deployment, rate * block * blocks) for deployment in deployments]
+    for each in totals:
+        each.expect(rate * block * blocks)
     for done in range(0, blocks, together):
         monitor.progress(done / blocks)
         batches = np.arange(done, min(done + together, blocks)) % BATCHES
@@ -86,4 +91,4 @@ def _simulate(
                 np.divide(each.deployment.demand.rate, highest, out=np.ones_like(highest), where=highest > 0)
             )
             each.add(answer(each.deployment, own, monitor), edges, batches)
-    return totals
+    return rate * block * blocks

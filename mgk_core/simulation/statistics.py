@@ -10,6 +10,7 @@ import numpy as np
 
 from ..common.arrays import Floats, Ints
 from ..model.week import WEEK
+from .calls import service_load
 from .deployment import Deployment
 from .dispatches import Dispatches, StationDispatches
 from .move_up.dispatch import CALLS_BETWEEN_SIGHTINGS, RoamingDispatches, Sighting
@@ -38,44 +39,70 @@ def batch_margin(batches: Floats) -> Floats:
     return STUDENT_T * batches.std(axis=-1, ddof=1) / math.sqrt(BATCHES)
 
 
+def controlled(batches: Floats, luck: Floats) -> Floats:
+    """The batches less what a regression puts down to their `luck`, whose true mean is zero.
+
+    They are spread a little wider again, so that their margin allows for the error of the slope too.
+    """
+    varied = luck - luck.mean()
+    squares = (varied**2).sum()
+    if not squares:
+        return batches
+    left = batches - luck * (varied * batches).sum() / squares
+    widening = (BATCHES - 1) / (BATCHES - 2) * (1 + BATCHES * luck.mean() ** 2 / squares)
+    return left.mean() + (left - left.mean()) * math.sqrt(widening)
+
+
 class Statistics:
     """Shares are percentages of all calls, those that no station can reach too.
 
     Each call's chance with a vehicle always free at its nearest station is a control variate: its mean is known, so
     only what busy vehicles do to it is left to luck. The drive from that station is one for the mean response.
+    The work that a batch's calls bring is a second: a quiet spell flatters any fleet.
     """
 
-    def __init__(self, deployment: Deployment, expected_calls: float) -> None:
+    def __init__(self, deployment: Deployment) -> None:
         demand, service, crews = deployment.demand, deployment.service, len(deployment.roster.crews)
         self.deployment = deployment
         self.calls, self.minutes = 0, 0.0  # that were counted
         self.reaches = [Reach(demand, service, each) for each in range(len(service.classes))]
         self.weights = service.shares[:, None] * (demand.rate / math.fsum(demand.rate))  # classes × points
         self._ideal = np.array([reach.chance(drive) for reach, drive in zip(self.reaches, deployment.class_drive)])
-        self._batch_ideal, self._batch_in_time = np.zeros((2, BATCHES))
+        self._load = service_load(demand, service)
+        self._batch_ideal, self._batch_in_time, self._batch_extra_work = np.zeros((3, BATCHES))
         self._answered, self._wait, self._delay = 0, 0.0, 0.0
         self._sent, self._outside, self._work = np.zeros((3, 1 + crews))  # the first entry is NOBODY's
         self._kept: list[KeptCalls] = []
         self._snapshots: list[Floats] = []
         self.sightings: list[Sighting] = []
         self._moves = 0
-        self._sighting_every = math.ceil(expected_calls / CALLS_BETWEEN_SIGHTINGS / SIGHTINGS)
-        self._keep_every = math.ceil(expected_calls / KEPT_CALLS)
+        self._sighting_every = self._keep_every = self._snapshot_every = 1
+
+    def expect(self, more_calls: float) -> None:
+        """Spaces the samples to suit a run of so many more calls. Those already taken are thinned to match."""
+        calls, crews = self.calls + more_calls, len(self.deployment.roster.crews)
         snapshots = min(SNAPSHOTS, max(SNAPSHOT_CELLS / crews / len(self.reaches), FEWEST_SNAPSHOTS))
-        self._snapshot_every = math.ceil(expected_calls / snapshots)
+        before = np.array([self._keep_every, self._snapshot_every, self._sighting_every])
+        every = np.ceil(calls / np.array([KEPT_CALLS, snapshots, CALLS_BETWEEN_SIGHTINGS * SIGHTINGS]))
+        self._keep_every, self._snapshot_every, self._sighting_every = every.astype(int).tolist()
+        kept, shot, sighted = np.maximum(np.round(every / before), 1).astype(int).tolist()
+        self._kept = [KeptCalls(*(column[::kept].copy() for column in piece)) for piece in self._kept]
+        self._snapshots = [piece[..., ::shot].copy() for piece in self._snapshots]
+        self.sightings = self.sightings[::sighted]
 
     def add(self, dispatches: Dispatches, edges: Floats, batches: Ints) -> None:
         """Counts the calls between each two edges, which are minutes, towards that batch."""
         calls, deployment = dispatches.calls, self.deployment
         time = calls.time[calls.first]
-        starts = np.searchsorted(time, edges)
-        counted, rows = slice(starts[0], starts[-1]), slice(*np.searchsorted(calls.time, edges[[0, -1]]))
+        starts, first_rows = np.searchsorted(time, edges), np.searchsorted(calls.time, edges)
+        counted, rows = slice(starts[0], starts[-1]), slice(first_rows[0], first_rows[-1])
         point, call_class = calls.point[calls.first[counted]], calls.call_class[calls.first[counted]]
         cell, in_time = call_class * len(deployment.demand) + point, dispatches.in_time[counted]
         self.calls += len(point)
         self.minutes += edges[-1] - edges[0]
-        for totals, values in ((self._batch_ideal, self._ideal.ravel()[cell]), (self._batch_in_time, in_time)):
-            totals[batches] += [part.sum() for part in np.split(values, starts[1:-1] - starts[0])]
+        self._batch_ideal[batches] += _sums(self._ideal.ravel()[cell], starts)
+        self._batch_in_time[batches] += _sums(in_time, starts)
+        self._batch_extra_work[batches] += _sums(calls.service[rows], first_rows) - self._load * np.diff(edges)
 
         response = dispatches.response[counted]
         answered = np.isfinite(response)
@@ -117,11 +144,12 @@ class Statistics:
         if ideal.sum() < 1:  # hardly any call is in range, so there is nothing to control for
             return 100 * in_time * BATCHES / self.calls
         ratio = in_time.sum() / ideal.sum()
-        return self.ceiling * (ratio + (in_time - ratio * ideal) * BATCHES / ideal.sum())
+        shares = self.ceiling * (ratio + (in_time - ratio * ideal) * BATCHES / ideal.sum())
+        return controlled(shares, self._batch_extra_work)
 
     @property
     def on_time(self) -> float:
-        return min(float(self.batches.mean()), 100.0)
+        return float(self.batches.mean().clip(0, 100))
 
     @property
     def margin(self) -> float:
@@ -177,3 +205,8 @@ class Statistics:
 
     def _by_station(self, by_crew: Floats) -> Floats:
         return np.bincount(self.deployment.roster.site, by_crew)
+
+
+def _sums(values: Floats, starts: Ints) -> Floats:
+    """Between each two starts, of values that begin at the first."""
+    return np.array([part.sum() for part in np.split(values, starts[1:-1] - starts[0])])

@@ -17,6 +17,7 @@ from mgk_core.model.problem import Demand
 from mgk_core.model.service import CallClass, Hourly, Need, OtherDuty
 from mgk_core.simulation import replications, statistics
 from mgk_core.simulation.breakdown import percentile
+from mgk_core.simulation.calls import draw_calls, service_load
 from mgk_core.simulation.deployment import Deployment, distinct_columns, thin_demand
 from mgk_core.simulation.points import point_figures
 from mgk_core.simulation.replications import SimulationOptions, simulate
@@ -124,9 +125,34 @@ def test_a_fleet_gets_the_same_calls_alone_or_beside_another():
     assert beside.on_time == simulated(town, calls=20_000).on_time != simulated(town, seed=2, calls=20_000).on_time
 
 
-def test_a_rough_first_run_is_followed_by_a_longer_one():
-    found = simulated(one_station(3, calls_hour=1.9), calls=None)
-    assert found.calls > 500_000 and found.margin < 0.3
+def test_a_rough_first_run_goes_on_and_keeps_its_samples_bounded(monkeypatch):
+    monkeypatch.setattr(statistics, "KEPT_CALLS", 60_000)
+    monkeypatch.setattr(statistics, "SNAPSHOTS", 5_000)
+    answered, answer = [], replications.answer
+    monkeypatch.setattr(replications, "answer", lambda *given: answered.append(len(given[1])) or answer(*given))
+    options = SimulationOptions(effort=0.1)
+    (found,) = simulate([one_station(4, calls_hour=4, variation=2.0)], options, Monitor())
+    assert found.calls > 100_000 and found.margin < 1.3 * options.wanted_margin
+    assert sum(answered) - found.calls < 7_500 * len(answered)  # only warm-ups are thrown away
+    assert 30_000 < len(found.kept.point) < 75_000 and 2_500 < found.snapshots(0).shape[1] < 6_500
+
+
+def test_the_luck_of_the_workload_is_taken_out_of_the_share(monkeypatch):
+    station = one_station(2, calls_hour=1.2)
+    found = simulated(station, minutes=0, calls=100_000)
+    assert abs(found.on_time - 100 * (1 - 2 * 0.45**2 / 1.45)) < 1.5 * found.margin
+    controlled = found.margin
+    monkeypatch.setattr(statistics, "controlled", lambda batches, luck: batches)
+    assert controlled < 0.8 * found.margin
+
+
+def test_the_load_is_the_mean_of_what_is_drawn_or_else_the_share_would_be_biased():
+    needs = (Need(count=2, service_min=20.0, service_shape=Distribution.lognormal(0.8)), Need())
+    classes = (CallClass("fire", share=1, needs=needs), CallClass("fall", share=3))
+    service = replace(one_station(1, 1).service, classes=classes, hourly=Hourly(np.repeat([1, 3], 12)))
+    demand, minutes = Demand([1, 1], [0.1, 0.3], [10, 50]), 1440 * 700
+    drawn = draw_calls(demand, service, 0, minutes, np.random.default_rng(1))
+    assert drawn.service.sum() / minutes == pytest.approx(service_load(demand, service), rel=0.008)
 
 
 def test_memory_does_not_grow_with_the_calls(monkeypatch):
