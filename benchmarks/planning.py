@@ -10,7 +10,6 @@ import json
 import sys
 import time
 from collections.abc import Iterator
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -43,9 +42,9 @@ plan = [(int(site), int(count)) for site, count in zip(stations.values("site_id"
 print(json.dumps([plan, time.process_time() - start]))
 """
 FRESH = SimulationOptions(seed=20_000, calls=2_000_000)
+ROUNDS = 3  # of ours and the release's in turn: a shared machine's speed drifts by more than a tenth
 
 
-@cache
 def released(city: str) -> tuple[dict[int, int], float]:
     """Release 1.0.0's vehicles by site, and its CPU seconds."""
     plan, seconds = json.loads(in_release("-c", RELEASED_RUN, city))
@@ -69,11 +68,14 @@ def afresh(findings: Findings, *others: Roster) -> list[Statistics]:
 
 
 def steady_row(city: str) -> list[str]:
-    (_, findings, seconds), (vehicles, its_seconds) = run_city(ontime.JOB, city, VEHICLES=16), released(city)
+    rounds = [(run_city(ontime.JOB, city, VEHICLES=16), released(city)) for _ in range(ROUNDS)]
+    (_, findings, _), (vehicles, _) = rounds[0]
+    pairs = np.array([(ours[-1], its[-1]) for ours, its in rounds])
+    (seconds, its_seconds), ratios = np.median(pairs, axis=0), pairs[:, 0] / pairs[:, 1]
     its_plan = np.array([vehicles.get(site, 0) for site in findings.study.sites.places.ids])
     now, then = afresh(findings, Roster.round_the_clock(its_plan))
     gain = f"{now.on_time - then.on_time:+.2f} ± {batch_margin(now.batches - then.batches):.2f}"
-    times = f"{seconds:.1f}", f"{its_seconds:.1f}", f"{seconds / its_seconds:.2f}"
+    times = f"{seconds:.1f}", f"{its_seconds:.1f}", ", ".join(f"{each:.2f}" for each in sorted(ratios))
     return [city.title(), f"{now.on_time:.2f}%", f"{then.on_time:.2f}%", gain, *times]
 
 

@@ -54,9 +54,9 @@ class Estimator:
         return self._in_lockstep(plans, range(first, first + blocks), monitor)
 
     def exact(self, plans: Sequence[Ints], monitor: Monitor) -> Estimates:
-        """On the whole sample. Where calls queue, the plain loop corrects that by what it finds on a part of it."""
+        """On the whole sample. Where the order of a queue matters, the plain loop corrects that from a part of it."""
         whole = self._in_lockstep(plans, range(self.sample.blocks), monitor.span(0, 0.4))
-        if whole.waiting.max() < FEW_WAIT:
+        if self.problem.is_first_come or whole.waiting.max() < FEW_WAIT:
             return whole
         blocks = range(self.sample.blocks_for(TUNING.exact_share * self.calls))
         rough = self._in_lockstep(plans, blocks, monitor.span(0.4, 0.5))

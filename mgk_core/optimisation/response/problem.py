@@ -65,6 +65,12 @@ class ResponseProblem:
         """The service's needs × duties."""
         return np.array([[need.fits(duty.type) for duty in self.duties] for _, need in self.service.needs])
 
+    @property
+    def is_first_come(self) -> bool:
+        """Whether nothing later can change who answers a waiting need: no more urgent call, and no change of shift."""
+        priorities = {each.priority for each in self.service.classes}
+        return len(priorities) == 1 and all(duty.shift.never_ends for duty in self.duties)
+
     @cached_property
     def need_class(self) -> Ints:
         return np.array([call_class for call_class, _ in self.service.needs])

@@ -43,6 +43,14 @@ def test_with_one_priority_it_dispatches_call_for_call_as_the_plain_loop_does():
     assert found.on_time.mean(axis=1) == pytest.approx([100 * sent.in_time[rows].mean(), 0], abs=0.03)
     assert found.waiting[0] == pytest.approx((sent.wait[rows] > 0).mean(), abs=0.001)
     assert found.waiting[0] > 0.05
+    exact, plain = quick.exact([plan], Monitor()), quick.by_plain_loop([plan], Monitor())
+    assert exact.objective.mean() == pytest.approx(plain.objective.mean(), abs=0.03)
+
+
+def test_priorities_and_shifts_each_let_a_waiting_call_be_overtaken():
+    assert town(3, 4, 3.0).is_first_come
+    assert not town(3, 4, 3.0, WHOLE_SERVICE).is_first_come
+    assert not town(3, 4, 3.0, duties=TYPED_DUTIES).is_first_come
 
 
 @pytest.mark.parametrize(("calls", "away"), [(0.3, OtherDuty(0.2, 0.1)), (2.0, OtherDuty())])
