@@ -11,7 +11,7 @@ from ....common.effort import Effort
 from ..exact.columns import Columns, Fleet
 from ..exact.entries import Entries
 from ..exact.knapsack import Knapsacks, continuous_knapsack
-from .demand_sample import DemandPoints
+from .demand_points import DemandPoints
 from .fractional_assignment import ValuedFleet
 
 

@@ -11,7 +11,8 @@ from ....common.arrays import Floats, Ints
 from ....common.effort import Effort
 from ..exact.columns import Fleet
 from .construct import construct, guessed
-from .demand_sample import DemandPoints
+from .crossover import children
+from .demand_points import DemandPoints
 from .fractional_assignment import FleetEvaluator, ValuedFleet
 from .moves import Neighbourhood
 
@@ -54,8 +55,14 @@ class FleetGrasp:
         """One more local optimum: from the relaxation alone, from between two of the elite, or from near one."""
         rng, columns = self._rng, self.offered.columns
         self._starts += 1
+        is_later = self._starts > self._tuning.first_starts and bool(self.elite)
+        if is_later and len(self.elite) > 1 and rng.random() < self._tuning.crossover:
+            born = [each for each in children(self.demand, self.elite, rng, effort) if each[0].fleet not in self.started]
+            guesses, parents = {child.fleet: child for child, _ in born}, {child.fleet: of for child, of in born}
+            for child in self.evaluator.evaluate(list(guesses.values()), -np.inf, 1, effort):
+                return self.descend(child, effort, parents[child.fleet])
         merit, kept = self._merit * (0.3 + rng.random(len(columns))), ()
-        draw = 1.0 if self._starts <= self._tuning.first_starts or not self.elite else rng.random()
+        draw = rng.random() if is_later else 1.0
         if draw < self._tuning.relink and len(self.elite) > 1:
             first, second = self._parent(), self.elite[rng.integers(len(self.elite))].fleet
             kept = tuple(sorted(set(first) & set(second)))
@@ -67,6 +74,12 @@ class FleetGrasp:
             merit = np.sqrt(self._merit) * rng.random(len(columns)) * np.where(np.isin(columns, gone), 0.01, 1.0)
         start = self.value(construct(self.demand, self.offered, merit, kept, effort), effort)
         return self.descend(start, effort, kept)
+
+    def inherit(self, other: FleetGrasp, effort: Effort) -> None:
+        """Go on from a search on other points, with its elite as these points value them."""
+        self._starts, self.started = other._starts, set(other.started)
+        for valued in self.evaluator.evaluate(other.elite, -np.inf, len(other.elite), effort):
+            self.admit(valued)
 
     def restart_until_stale(self, effort: Effort) -> None:
         """Restart until the work is done, everyone is covered, or many restarts in a row have found no better fleet."""
@@ -92,12 +105,16 @@ class FleetGrasp:
                     waiting, current = list(dict.fromkeys(waiting)), better
         if not waiting:  # a descent that ran out of work may be taken up again
             self._optima.add(current.fleet)
+        self.admit(current)
+        return current
+
+    def admit(self, current: ValuedFleet) -> None:
+        """To the elite, if it beats the worst of them and all that are much like it."""
         columns, few = set(current.fleet), self._tuning.alike * len(current.fleet)
         alike = [one for one in self.elite if len(columns - set(one.fleet)) <= min(few, 4)]
         if all(one.value < current.value for one in alike):
             others = [one for one in self.elite if one not in alike]
             self.elite = sorted([*others, current], key=lambda one: -one.value)[: self._tuning.elite]
-        return current
 
     def neighbours(
         self,

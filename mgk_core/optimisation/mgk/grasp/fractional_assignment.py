@@ -16,7 +16,7 @@ from ....common.effort import Effort
 from ..exact.columns import Fleet
 from ..exact.entries import Entries
 from ..exact.knapsack import continuous_knapsack
-from .demand_sample import DemandPoints
+from .demand_points import DemandPoints
 
 _HARD = 620.0  # a sharpness at which no point is shared to speak of
 _DAMPING, _MOMENTUM, _FIRST_TRUST = 0.9, 0.7, 0.08

@@ -10,7 +10,7 @@ from ....model.times import of_pairs
 from ..exact.columns import Fleet
 from ..exact.lagrangian import LagrangianRelaxation
 from .chains import EjectionChains, suits_chains
-from .demand_sample import DemandPoints
+from .demand_points import DemandPoints
 from .fleets import FleetGrasp
 from .fractional_assignment import ValuedFleet
 from .local_search import SOFTNESS, LocalSearch

@@ -10,7 +10,7 @@ from ....common.arrays import Floats, Ints
 from ....common.effort import Effort
 from ..exact.columns import Fleet
 from ..exact.entries import Entries
-from .demand_sample import DemandPoints
+from .demand_points import DemandPoints
 from .fleets import FleetGrasp
 from .fractional_assignment import ValuedFleet
 from .moves import Neighbourhood

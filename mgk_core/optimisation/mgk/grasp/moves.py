@@ -14,7 +14,7 @@ from ....common.arrays import Floats, Ints
 from ....common.effort import Effort
 from ..exact.entries import Entries, numbered_ranges
 from ..exact.knapsack import continuous_knapsack
-from .demand_sample import DemandPoints
+from .demand_points import DemandPoints
 from .fractional_assignment import ValuedFleet, best_two
 
 

@@ -12,7 +12,7 @@ from ....common.effort import Effort
 from ..exact.columns import Columns
 from ..exact.entries import Entries
 from .beam import BeamSearch, Bins, Placements
-from .demand_sample import DemandPoints
+from .demand_points import DemandPoints
 from .fractional_assignment import AssignmentDual, ValuedFleet, best_two
 from .paper.packing import first_fit
 

@@ -16,9 +16,10 @@ from ....model.problem import Problem
 from ..exact.branch_and_bound import BranchAndBound
 from ..exact.columns import Columns, Fleet
 from ..exact.lagrangian import LagrangianRelaxation
-from .demand_sample import DemandSample
+from .demand_points import DemandGroups
 from .fleets import FleetGrasp
 from .fractional_assignment import ValuedFleet
+from .grouping import group_points
 from .incumbent import Incumbent
 from .local_search import SOFTNESS
 
@@ -42,9 +43,10 @@ class LagrangianHeuristic:
         self._tree: BranchAndBound | None = None
         self._hints: list[ValuedFleet] = []  # that branching has suggested since the last search for fleets
         self._lead = 0.0  # of the work on the proof over its share
-        self._sample_size = max(self._tuning.sample_points[0], self._tuning.sample_points[1] * columns.most_stations)
-        self._is_large = columns.coverable.sum() > max(1.5 * self._sample_size, self._tuning.sampled_above)
-        self._missed = np.zeros(len(columns.population), dtype=bool)
+        self._groups = max(self._tuning.groups[0], self._tuning.groups[1] * columns.most_stations)
+        self._is_large = columns.coverable.sum() > max(2.5 * self._groups, self._tuning.grouped_above)
+        self._last_scout: FleetGrasp | None = None
+        self._refined: set[Fleet] = set()
 
     def advance(self, level: float) -> None:
         """Go on until so many units of work are done in all or, while the gap is wide, some more."""
@@ -59,7 +61,7 @@ class LagrangianHeuristic:
             ) - before / effort.allowance / level
             share = self._proof_share(is_wide) * can_branch
             if left > 0 and (not share or self._lead >= 0):
-                self._explore_sample() if self._is_large else self._explore()
+                self._explore_groups() if self._is_large else self._explore()
                 self._lead -= (effort.spent - before) * share / (1 - share)
             elif left > 0 or (left > -tuning.last_proof and gap > tuning.last_gap and share > tuning.proof_share[0]):
                 self._prove(self._tree, effort.part(tuning.turn / 2))
@@ -80,7 +82,7 @@ class LagrangianHeuristic:
         effort, best, relaxation = self._effort, self.best, self._relaxation
         relaxation.glance(best.to_beat, effort)
         if not best.is_final():
-            scout = self._scout() if self._is_large else self._fleets
+            scout = self._scout(self._groups, [], effort) if self._is_large else self._fleets
             best.offer_to(scout, effort)
             best.pack(self._fleets.value(scout.greedy(effort), effort), effort.part(0.15))
         if not best.is_final() and not effort.is_late():
@@ -134,28 +136,36 @@ class LagrangianHeuristic:
         best.improve(best.pack(max(fresh or found, key=lambda one: one.value), effort.part(2 * share)), effort)
         best.polish(effort.part(share / 5))
 
-    def _explore_sample(self) -> None:
-        """Look for fleets on a sample of the points, and finish the best on all of them."""
-        fleets, best, effort, share = self._fleets, self.best, self._effort, self._tuning.turn
-        best.offer_to(fleets, effort, breadth=3)
-        seeds, scout = [*self._seeds(), *(one.fleet for one in fleets.elite[:2])], self._scout()
-        scouting, refining = effort.part(self._tuning.scouting), effort.part(self._tuning.refining)
-        best.offer_to(scout, scouting)
-        for fleet in seeds:
+    def _explore_groups(self) -> None:
+        """Look for fleets on coarse groups of points, finish the best on fine ones, and pack theirs with all points."""
+        fleets, best, effort, tuning = self._fleets, self.best, self._effort, self._tuning
+        scouting, refining = effort.part(tuning.scouting), effort.part(tuning.refining)
+        last, scout = self._last_scout, self._scout(self._groups, fleets.elite, scouting)
+        self._last_scout = scout
+        if last:
+            scout.inherit(last, scouting)
+        for fleet in dict.fromkeys([*self._seeds(), *(one.fleet for one in fleets.elite[:1])]):
             scout.descend(scout.value(fleet, scouting), scouting)
         scout.restart_until_stale(scouting)
-        for valued in fleets.evaluator.evaluate([*scout.elite, best.packing.valued], -np.inf, 3, effort):
-            if valued.value > best.to_beat * 0.99 and not refining.is_over():
-                fleets.descend(valued, effort.part(self._tuning.refining))
+        found = [*scout.elite, *fleets.elite[:1], best.packing.valued]
+        refiner = self._scout(tuning.finer * self._groups, found, refining)
+        for valued in refiner.evaluator.evaluate(found, -np.inf, tuning.elite, refining):
+            if valued.fleet not in self._refined and not (refiner.elite and refining.is_over()):
+                self._refined |= {valued.fleet, refiner.descend(valued, effort.part(2 * tuning.refining)).fleet}
+        for valued in fleets.evaluator.evaluate(refiner.elite[:3], -np.inf, 3, effort):
+            fleets.admit(valued)
         for valued in fleets.elite[:2]:
-            best.consider(valued, effort.part(3 * share))
-        best.polish(effort.part(share / 5))
+            best.consider(valued, effort.part(3 * tuning.turn))
+        best.polish(effort.part(tuning.turn / 5))
 
-    def _scout(self) -> FleetGrasp:
-        """A search on a new sample, which stresses the points that the best plans have missed."""
-        columns, uncovered = self._columns, self._columns.coverable & (self.best.packing.pair < 0)
-        self._missed |= uncovered & (self.best.packing.covered > 0)
-        stressed = self._missed | uncovered
-        return FleetGrasp(
-            DemandSample(columns, self._sample_size, stressed, self._rng, self._effort.monitor), self._rng
-        )
+    def _scout(self, count: int, liked: list[ValuedFleet], effort: Effort) -> FleetGrasp:
+        """A search on new groups, which are truest to the sites of these fleets and of the relaxation's."""
+        columns, usage = self._columns, self._relaxation.usage.copy()
+        for one in liked:
+            usage[list(one.fleet)] += 2 / len(liked)
+        by_site = np.bincount(columns.site, usage, columns.problem.n_sites)
+        stress = self._tuning.least_stress + by_site / (by_site.mean() or 1.0)
+        groups = DemandGroups(columns, *group_points(columns, count, stress, self._rng, effort), effort)
+        scout = FleetGrasp(groups, self._rng)
+        self.best.offer_to(scout, effort, breadth=self._tuning.gb if count > self._groups else 1)
+        return scout

@@ -23,7 +23,7 @@ from mgk_core.optimisation.mgk.exact import columns
 from mgk_core.optimisation.mgk.exact.branch_and_bound import BranchAndBound
 from mgk_core.optimisation.mgk.exact.lagrangian import LagrangianRelaxation
 from mgk_core.optimisation.mgk.grasp import search
-from mgk_core.optimisation.mgk.grasp.demand_sample import DemandPoints
+from mgk_core.optimisation.mgk.grasp.demand_points import DemandPoints
 from mgk_core.optimisation.mgk.grasp.fractional_assignment import ValuedFleet
 from mgk_core.optimisation.mgk.grasp.packing import pack_exhaustively
 from mgk_core.optimisation.mgk.solve import Method, SolveOptions, solve

@@ -11,13 +11,13 @@ from mgk_core.common.monitor import Deadline, Monitor
 from mgk_core.optimisation.mgk.exact.columns import Columns
 from mgk_core.optimisation.mgk.exact.lagrangian import LagrangianRelaxation
 from mgk_core.optimisation.mgk.grasp import search
-from mgk_core.optimisation.mgk.grasp.demand_sample import DemandPoints
+from mgk_core.optimisation.mgk.grasp.demand_points import DemandPoints
 from mgk_core.optimisation.mgk.grasp.fleets import FleetGrasp
 from mgk_core.optimisation.mgk.solve import SolveOptions, effort_levels, solve
 from mgk_core.optimisation.mgk.sweeping import Cell, problem_of, sweep
 from mgk_core.optimisation.mgk.tuning import Tuning
 
-SAMPLED = Tuning(sample_points=(60, 5), sampled_above=0)
+GROUPED = Tuning(groups=(40, 3), grouped_above=0)
 
 
 @pytest.fixture(autouse=True)
@@ -31,7 +31,7 @@ def hard_town(seed=8):
 
 
 @pytest.mark.parametrize(
-    ("tuning", "closest"), [(Tuning(), False), (SAMPLED, False), (Tuning(), True)], ids=["whole", "sampled", "closest"]
+    ("tuning", "closest"), [(Tuning(), False), (GROUPED, False), (Tuning(), True)], ids=["whole", "grouped", "closest"]
 )
 def test_more_effort_never_gives_a_worse_plan_or_a_looser_bound(tuning, closest):
     problem = replace(hard_town(), closest_only=closest)

@@ -1,12 +1,11 @@
-"""The points that fleets compete for: all of them, or a sample that stands in for a large city."""
+"""The points that fleets compete for: all of them, or groups that stand in for a large city's."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from ....common.arrays import Bools, Floats, Ints
-from ....common.monitor import Monitor
-from ....model.times import TravelTimes, of_pairs
+from ....common.arrays import Floats, Ints
+from ....common.effort import Effort
 from ..exact.columns import Columns, Fleet
 from ..exact.entries import Entries
 
@@ -47,25 +46,13 @@ class DemandPoints:
         return closest
 
 
-class DemandSample(DemandPoints):
-    """About `size` points, spread over the city, each scaled up to stand for those around it.
+class DemandGroups(DemandPoints):
+    """Each group is one point: where its most typical member is, with the people of all, and their weight a head."""
 
-    Part of it is drawn from the `stressed` points alone, so that the last few who are hard to cover are not overlooked.
-    """
-
-    def __init__(
-        self, columns: Columns, size: int, stressed: Bools, rng: np.random.Generator, monitor: Monitor
-    ) -> None:
+    def __init__(self, columns: Columns, group: Ints, typical: Ints, effort: Effort) -> None:
         super().__init__(columns)
-        chance = _chances(columns, size, stressed)
-        order = _neighbourly_order(columns.problem.travel, monitor)
-        passed = np.floor(np.cumsum(chance[order]) + rng.random())
-        self.points = np.sort(order[np.diff(passed, prepend=0.0) > 0])
-        self._factor = 1 / chance[self.points]
-        self.population = columns.population[self.points] * self._factor
-        self._number = np.full(len(chance), -1)
-        self._number[self.points] = np.arange(len(self.points))
-        self._monitor = monitor
+        self.points, self._group, self._effort = typical, group, effort
+        self.population = np.bincount(group + 1, columns.population)[1:]
         self._made: dict[int, tuple[Ints, Ints, Floats]] = {}
 
     def entries(self, columns: Ints | Fleet) -> Entries:
@@ -77,26 +64,13 @@ class DemandSample(DemandPoints):
         return Entries(columns, np.repeat(np.arange(len(parts)), [len(part[0]) for part in parts]), pair, point, weight)
 
     def _make(self, column: int) -> tuple[Ints, Ints, Floats]:
-        self._monitor.check()
+        self._effort.monitor.check()
         entries = self.columns.entries((column,))
-        sampled: Bools = self._number[entries.point] >= 0
-        point = self._number[entries.point[sampled]]
-        self._made[column] = entries.pair[sampled], point, entries.weight[sampled] * self._factor[point]
+        group = self._group[entries.point]
+        is_typical = self.points[group] == entries.point
+        own = group[is_typical]
+        weight, people = (
+            np.bincount(group, each)[own] for each in (entries.weight, self.columns.population[entries.point])
+        )
+        self._made[column] = entries.pair[is_typical], own, weight * self.population[own] / people
         return self._made[column]
-
-
-def _chances(columns: Columns, size: int, stressed: Bools) -> Floats:
-    """In step with a point's share of the people, of the calls, and of the stressed people."""
-    people, calls = columns.population * columns.coverable, columns.problem.demand.rate * columns.coverable
-    parts = ((0.5, people), (0.35, calls), (0.15, people * stressed))
-    return np.minimum(size * sum(part * values / (values.sum() or 1.0) for part, values in parts), 1.0)
-
-
-def _neighbourly_order(travel: TravelTimes, monitor: Monitor) -> Ints:
-    """Points by their closest site and then their next closest. Travel may come from a table, so there is no map."""
-    first, others = travel.nearest_pairs(range(travel.n_sites)), np.ones(len(travel.point), dtype=bool)
-    others[first[first >= 0]] = False
-    monitor.check()
-    rest = travel.keep(others)
-    second = of_pairs(rest.site, rest.nearest_pairs(range(travel.n_sites)), -1)
-    return np.lexsort((of_pairs(travel.minutes, first, np.inf), second, of_pairs(travel.site, first, -1)))
