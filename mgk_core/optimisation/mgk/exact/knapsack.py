@@ -12,13 +12,14 @@ from .columns import Columns
 from .entries import Entries
 
 _SUBSETS = 50_000  # about how many to try over all columns
+_SORTED_WHOLE = 2_500  # entries, below which a histogram costs more than it saves
 
 
 @dataclass(frozen=True, eq=False)
 class Knapsacks:
     """The best use of some columns, given a gain for each entry."""
 
-    entries: Entries  # those with a gain
+    entries: Entries  # at least those with a gain
     gain: Floats
     value: Floats  # one a slot: no set of whole points that fits is worth more
     price: Floats  # one a slot: the worth of its capacity at the margin
@@ -27,24 +28,48 @@ class Knapsacks:
 
 def continuous_knapsack(entries: Entries, gain: Floats, effort: Effort) -> Knapsacks:
     """Dantzig's bound: points by falling gain per weight, the last one split."""
-    effort.spend(70, 6 * len(entries))
-    useful = np.flatnonzero(gain > 0)
-    entries, gain = entries.keep(useful), gain[useful]
-    effort.spend(0, 30 * len(entries))
-    ratio = gain / entries.weight
-    order = _falling_order(entries.slot, ratio)
-    weight = entries.weight[order]
-    filled = np.concatenate([[0.0], np.cumsum(weight)])
-    before = filled[entries.starts[:-1]]
-    split = np.searchsorted(filled, before + 1, side="right") - 1
-    full = split < entries.starts[1:]
+    is_small, useful = len(entries) < _SORTED_WHOLE, gain > 0
+    effort.spend(70, 3 * len(entries))
+    if is_small or 3 * np.count_nonzero(useful) < 2 * len(entries):
+        kept = np.flatnonzero(useful)
+        entries, gain = entries.keep(kept), gain[kept]
+    ratio = np.maximum(gain, 0.0) / (entries.weight + 1e-300)
+    if is_small:
+        taken, doubtful, room = np.zeros(len(entries)), np.arange(len(entries)), np.ones(len(entries.columns))
+    else:
+        effort.spend(50, 14 * len(entries))
+        taken, doubtful, room = _narrowed(entries, ratio)
+    effort.spend(0, 33 * len(doubtful))
+    order = doubtful[_falling_order(entries.slot[doubtful], ratio[doubtful])]
+    slot, weight = entries.slot[order], entries.weight[order]
+    filled, starts = np.concatenate([[0.0], np.cumsum(weight)]), np.searchsorted(slot, np.arange(len(room) + 1))
+    brim = filled[starts[:-1]] + room
+    split = np.searchsorted(filled, brim, side="right") - 1
+    if not is_small:  # there a slot with doubtful points is full, whatever the rounding
+        split = np.where(starts[:-1] < starts[1:], np.minimum(split, starts[1:] - 1), split)
+    full = split < starts[1:]
     price = np.zeros(len(entries.columns))
     price[full] = ratio[order[split[full]]]
-    taken = np.empty(len(entries))
-    taken[order] = np.clip((before[entries.slot] + 1 - filled[:-1]) / weight, 0.0, 1.0)
+    taken[order] = np.clip((brim[slot] - filled[:-1]) / weight, 0.0, 1.0)
     # This is a bound at any price, so the rounding in the order above cannot make it too low.
-    value = price + entries.total(np.maximum(gain - price[entries.slot] * entries.weight, 0.0))
+    value = price + entries.total(np.maximum(gain - entries.spread(price) * entries.weight, 0.0))
     return Knapsacks(entries, gain, value, price, taken)
+
+
+def _narrowed(entries: Entries, ratio: Floats) -> tuple[Floats, Ints, Floats]:
+    """A histogram of each slot's ratios shows the band in which it fills, and only that band needs sorting.
+
+    Gives 1 for the entries above the band and else 0, the entries in it, and the room that is left for them.
+    """
+    slots = len(entries.columns)
+    bands = min(max(len(entries) // (4 * slots), 4), 64)
+    rise = ratio - entries.spread(0.999 * entries.least(ratio))
+    band = np.ceil(rise * entries.spread((bands - 1.5) / (1e-200 - entries.least(-rise)))).astype(np.intp)
+    loads = np.bincount(entries.slot * bands + band, entries.weight, slots * bands).reshape(slots, bands)
+    above = np.cumsum(np.column_stack([np.zeros(slots), loads[:, :0:-1]]), axis=1)  # band 0 has no gain
+    fitting = (above <= 1).sum(axis=1)
+    last = entries.spread(bands - fitting)
+    return 1.0 * (band > last), np.flatnonzero((band == last) & (band > 0)), 1 - above[np.arange(slots), fitting - 1]
 
 
 def column_values(columns: Columns, wanted: Ints, profit: Floats, effort: Effort) -> tuple[Floats, Floats]:
