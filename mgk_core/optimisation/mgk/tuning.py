@@ -34,8 +34,8 @@ class Tuning:
 
     # The schedule
     time: float = 0.85  # units of work for each unit of effort
-    overtime: tuple[float, float] = (2.5, 1.15)  # while the gap is wide: on all the points, and on samples
-    wanted_gap: tuple[float, float] = (0.01, 0.013)  # likewise. Wider is wide, over the square root of the effort
+    overtime: tuple[float, float] = (2.5, 1.7)  # while the gap is wide: on all the points, and on groups
+    wanted_gap: float = 0.01  # wider is wide, over the square root of the effort
     last_gap: float = 0.02  # one still wider than this, over the same, gets `last_proof` more units on the proof alone
     last_proof: float = 1.3
     proof_share: tuple[float, float] = (0.12, 0.55)  # of the work, at least and at most

@@ -2,7 +2,8 @@
 
 Its dual has a price a station. Each point goes softly to the station that leaves it the most, and damped Newton
 steps move the prices until no station is overfull. The sharpness rises in stages, and after each stage the fleets
-whose bound has fallen too low are dropped.
+whose bound has fallen too low are dropped. Steps taken station by station hardly see that neighbours' prices are too
+high together, so a winner's are finished by steps that see them all.
 """
 
 from __future__ import annotations
@@ -20,6 +21,7 @@ from .demand_points import DemandPoints
 
 _HARD = 620.0  # a sharpness at which no point is shared to speak of
 _DAMPING, _MOMENTUM, _FIRST_TRUST = 0.9, 0.7, 0.08
+_FULL_STEPS, _SETTLED = 8, 1e-4  # at most, and until prices and loads disagree by this share of the people
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +38,8 @@ class AssignmentDual:
         self.entries, self.prices = entries, prices
         self._people, self._key = people, key
         self._weight, self._burden = entries.weight.astype(np.float32), (entries.weight / people).astype(np.float32)
-        self._trust = _FIRST_TRUST * entries.total(people) / (entries.total(entries.weight) + 1e-300)
+        self._holds = entries.total(people) / (entries.total(entries.weight) + 1e-300)  # people, if it were full
+        self._trust = _FIRST_TRUST * self._holds
         self._last = np.zeros(len(prices))
 
     def shares(self, sharpness: float) -> Floats:
@@ -63,6 +66,32 @@ class AssignmentDual:
             self._last = np.maximum(step, -np.minimum(self._trust, self.prices))
             self.prices = self.prices + self._last
 
+    def finish(self, sharpness: float, points: int, effort: Effort) -> None:
+        """Projected Newton steps with the whole Hessian, for one fleet."""
+        entries, holds = self.entries, self._holds + 1e-100
+        tolerance = _SETTLED * np.minimum(holds, entries.total(self._people)).sum()
+        reaches, root = np.zeros((len(holds), points), dtype=np.float32), np.sqrt(self._weight * self._burden)
+        shares = self.shares(sharpness)
+        spare = 1 - entries.total(shares * self._weight)
+        effort.spend(50, 10 * len(entries))
+        for _ in range(_FULL_STEPS):
+            if np.maximum(spare * self.prices, -spare * holds / 4).sum() <= tolerance:
+                return
+            effort.spend(70, 10 * len(entries) + reaches.size * len(holds) / 30)
+            reaches[entries.slot, entries.point] = shares * root
+            hessian = sharpness * (np.diag(entries.total(shares * root * root)) - reaches @ reaches.T)
+            hessian += np.diag((np.abs(spare) + 0.01) / holds)  # no step is much more than a station is worth
+            start, step = self.prices, _step_within_bounds(hessian, spare, self.prices)
+            slope = spare @ step
+            for _ in range(4):
+                effort.spend(30, 8 * len(entries))
+                self.prices = np.maximum(start + step, 0.0)
+                shares = self.shares(sharpness)
+                spare = 1 - entries.total(shares * self._weight)
+                if spare @ step <= -0.5 * slope:
+                    break
+                step, slope = (max(slope / (slope - spare @ step), 0.2) * each for each in (step, slope))
+
     def earnings(self, sharpness: float) -> Floats:
         """Each station's part of the dual value."""
         left = self._people - self.entries.spread(self.prices) * self.entries.weight
@@ -76,6 +105,18 @@ class AssignmentDual:
         self._weight = self._weight[kept]
 
 
+def _step_within_bounds(hessian: Floats, gradient: Floats, prices: Floats) -> Floats:
+    """Newton's step, in which the prices that would fall below nothing stop there."""
+    step, free = -prices, (prices > 0) | (gradient < 0)
+    for _ in range(3):
+        pull = gradient[free] + hessian[free][:, ~free] @ step[~free]
+        step[free] = -np.linalg.solve(hessian[free][:, free], pull)
+        if not (below := step < -prices).any():
+            break
+        step, free = np.maximum(step, -prices), free & ~below
+    return step
+
+
 class FleetEvaluator:
     """Values fleets, and remembers what it has found."""
 
@@ -83,6 +124,7 @@ class FleetEvaluator:
         self.demand = demand
         self.known: dict[Fleet, ValuedFleet] = {}
         self._ceilings: dict[Fleet, float] = {}
+        self._finished: set[Fleet] = set()
 
     def may_beat(self, fleet: Fleet, floor: float) -> bool:
         return self._ceilings.get(fleet, np.inf) > floor
@@ -92,8 +134,23 @@ class FleetEvaluator:
         new = [guess for guess in guesses if guess.fleet not in self.known]
         if new:
             self._run(new, floor, most, effort)
-        found = [self.known[guess.fleet] for guess in guesses if guess.fleet in self.known]
-        return sorted((one for one in found if one.value > floor), key=lambda one: -one.value)[:most]
+        while True:
+            found = [self.known[guess.fleet] for guess in guesses if guess.fleet in self.known]
+            best = sorted((one for one in found if one.value > floor), key=lambda one: -one.value)[:most]
+            rough = {one.fleet: one for one in best if one.fleet not in self._finished}
+            if not rough:
+                return best
+            for one in rough.values():
+                self._finish(one, effort)
+
+    def _finish(self, rough: ValuedFleet, effort: Effort) -> None:
+        demand, fleet = self.demand, rough.fleet
+        entries, sharpness = demand.fleet_entries([fleet])[0], demand.columns.tuning.stages[-1][0]
+        dual = AssignmentDual(entries, demand.population[entries.point], entries.point, rough.prices)
+        dual.finish(sharpness, len(demand.points), effort)
+        self._finished.add(fleet)
+        if dual.prices is not rough.prices and (value := float(dual.earnings(sharpness).sum())) < rough.value:
+            self.known[fleet], self._ceilings[fleet] = ValuedFleet(fleet, dual.prices, value), value
 
     def _run(self, guesses: list[ValuedFleet], floor: float, most: int, effort: Effort) -> None:
         demand, fleets = self.demand, [guess.fleet for guess in guesses]
@@ -131,6 +188,7 @@ class FleetEvaluator:
         for index, value in enumerate(np.bincount(owner, solved.value, len(fleets)).tolist()):
             self.known[fleets[index]] = ValuedFleet(fleets[index], solved.price[owner == index], value)
             self._ceilings[fleets[index]] = value
+        self._finished.update(fleets)
 
 
 def best_two(entries: Entries, left: Floats, points: int) -> tuple[Floats, Floats]:

@@ -55,7 +55,7 @@ class LagrangianHeuristic:
         while not best.is_final() and not effort.is_late():
             before, can_branch = effort.spent, self._tree.worst(best.to_beat) is not None
             gap = (best.bound / (best.to_beat + 1e-100) - 1) * level**0.5
-            is_wide = gap > tuning.wanted_gap[int(self._is_large)]
+            is_wide = gap > tuning.wanted_gap
             left = (
                 tuning.overtime[int(self._is_large)] if is_wide else tuning.time
             ) - before / effort.allowance / level
