@@ -34,7 +34,7 @@ class Tuning:
 
     # The schedule
     time: float = 0.85  # units of work for each unit of effort
-    overtime: tuple[float, float] = (2.5, 1.7)  # while the gap is wide: on all the points, and on groups
+    overtime: tuple[float, float] = (2.3, 1.4)  # while the gap is wide: on all the points, and on groups
     wanted_gap: float = 0.01  # wider is wide, over the square root of the effort
     last_gap: float = 0.02  # one still wider than this, over the same, gets `last_proof` more units on the proof alone
     last_proof: float = 1.3
@@ -71,6 +71,8 @@ class Tuning:
     least_stress: float = 0.4  # that groups lay on a site's range, where the sites in use add 1 on average
     grouping_pairs: int = 400_000  # and a dozen a point at least
     grouping_sites: int = 600
+    restarting: tuple[float, float] = (0.0425, 0.25)  # units of work on fleets between two packings, without groups
+    fine_points: int = 25  # a station, from which it is the most
     scouting: float = 0.17  # units of work on the coarse groups
     refining: float = 0.05  # and on the fine ones after them
     batch: int = 24  # columns or moves valued at once
@@ -78,7 +80,7 @@ class Tuning:
     alike: float = 0.25  # fleets that differ in no more than this share of their columns vie for one place in the elite
     first_starts: int = 6  # from the multipliers alone
     stale_starts: int = 40  # in a row without a better fleet
-    crossover: float = 0.55  # the share of later starts that are a child of two of the elite
+    crossover: float = 0.45  # the share of later starts that are a child of two of the elite
     relink: float = 0.2  # the share of the others from between two of the elite
     shake: float = 0.4  # and from near one
     resize: int = 3  # the most vehicles that a move gives to or takes from a second station, unless that closes

@@ -124,7 +124,10 @@ class LagrangianHeuristic:
         fleets, best, effort, share = self._fleets, self.best, self._effort, self._tuning.turn
         if best.is_final():
             return
-        turn = effort.part(share * 0.85)
+        least, most = self._tuning.restarting
+        # The fewer points a station has, the less a fleet's split value says of its plan, and the more packing matters.
+        fineness = self._columns.coverable.sum() / max(self._columns.most_stations, 1) / self._tuning.fine_points
+        turn = effort.part(min(max(fineness**2 * most, least), most))
         best.offer_to(fleets, turn)
         # The best plan may have come from a hint or from whole points, and then its fleet has had no descent.
         seeds = dict.fromkeys([*self._seeds(), *{best.packing.valued.fleet} - fleets.started])
