@@ -67,10 +67,10 @@ class Tuning:
     groups: tuple[int, int] = (450, 30)  # at least, and for each station
     grouped_above: int = 2250  # points
     finer: int = 4  # times as many groups, to finish the best fleets on
-    gb: int = 2
+    misjudged: float = 0.0015  # with a greater error on those, the best fleet is finished on all the points
     least_stress: float = 0.4  # that groups lay on a site's range, where the sites in use add 1 on average
-    grouping_pairs: int = 400_000  # and a dozen a point at least
-    grouping_sites: int = 600
+    grouping_pairs: int = 400_000  # and twenty a point at least
+    grouping_sites: int = 1000
     restarting: tuple[float, float] = (0.0425, 0.25)  # units of work on fleets between two packings, without groups
     fine_points: int = 25  # a station, from which it is the most
     scouting: float = 0.17  # units of work on the coarse groups

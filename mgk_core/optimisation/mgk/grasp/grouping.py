@@ -40,9 +40,11 @@ class _Partition:
     def __init__(self, columns: Columns, stress: Floats, rng: np.random.Generator, effort: Effort) -> None:
         travel, self._effort = columns.problem.travel, effort
         self.points = np.flatnonzero(columns.coverable)
-        drawn = np.argsort(rng.standard_exponential(len(stress)) / stress, kind="stable")
-        most = max(columns.tuning.grouping_pairs, 12 * len(self.points))
-        sites = drawn[np.cumsum(np.diff(travel.starts)[drawn]) <= most][: columns.tuning.grouping_sites]
+        sizes = np.diff(travel.starts)
+        # Sites with few points cost little to ask, and without them the outskirts would be one group.
+        drawn = np.argsort(rng.standard_exponential(len(stress)) * sizes / stress, kind="stable")
+        most = max(columns.tuning.grouping_pairs, 20 * len(self.points))
+        sites = drawn[(np.cumsum(sizes[drawn]) <= most) & (sizes[drawn] > 0)][: columns.tuning.grouping_sites]
         site, pair = numbered_ranges(travel.starts[sites], travel.starts[sites + 1])
         counts = columns.coverable[travel.point[pair]]
         self._site, self._point = site[counts], (np.cumsum(columns.coverable) - 1)[travel.point[pair[counts]]]

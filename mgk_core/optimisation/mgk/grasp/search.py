@@ -155,8 +155,14 @@ class LagrangianHeuristic:
         for valued in refiner.evaluator.evaluate(found, -np.inf, tuning.elite, refining):
             if valued.fleet not in self._refined and not (refiner.elite and refining.is_over()):
                 self._refined |= {valued.fleet, refiner.descend(valued, effort.part(2 * tuning.refining)).fleet}
+        is_misjudged = False
         for valued in fleets.evaluator.evaluate(refiner.elite[:3], -np.inf, 3, effort):
             fleets.admit(valued)
+            if abs(refiner.evaluator.known[valued.fleet].value - valued.value) > tuning.misjudged * valued.value:
+                is_misjudged = True
+        if is_misjudged:
+            best.offer_to(fleets, effort, breadth=3)
+            fleets.descend(fleets.elite[0], effort.part(2 * tuning.refining))
         for valued in fleets.elite[:2]:
             best.consider(valued, effort.part(3 * tuning.turn))
         best.polish(effort.part(tuning.turn / 5))
@@ -170,5 +176,5 @@ class LagrangianHeuristic:
         stress = self._tuning.least_stress + by_site / (by_site.mean() or 1.0)
         groups = DemandGroups(columns, *group_points(columns, count, stress, self._rng, effort), effort)
         scout = FleetGrasp(groups, self._rng)
-        self.best.offer_to(scout, effort, breadth=self._tuning.gb if count > self._groups else 1)
+        self.best.offer_to(scout, effort, breadth=2 if count > self._groups else 1)
         return scout
