@@ -79,7 +79,7 @@ def _by_relaxation(
     # A limit that is sure to bite shrinks every step alike, or the first steps would use all the time.
     unit, levels = granted / 3 + 1 if is_hurried else allowance(problem), effort_levels(options.effort)
     searching, finishing = monitor.span(0.0, 0.1 if is_exact else 0.9), monitor.span(0.9, 1.0)
-    whole = Effort(unit * (0.3 + 1.7 * levels[-1]), deadline, searching)
+    whole = Effort(unit * (tuning.ties + max(tuning.overtime) * levels[-1]), deadline, searching)
     search = LagrangianHeuristic(Columns(problem, monitor, tuning), rng, Effort(unit, deadline, searching, whole))
     best, plan, is_settled = search.best, search.best.plan(), False
     best.known = max((start.covered(population) for start in starts), default=0.0)

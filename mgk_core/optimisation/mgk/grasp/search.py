@@ -155,12 +155,11 @@ class LagrangianHeuristic:
         for valued in refiner.evaluator.evaluate(found, -np.inf, tuning.elite, refining):
             if valued.fleet not in self._refined and not (refiner.elite and refining.is_over()):
                 self._refined |= {valued.fleet, refiner.descend(valued, effort.part(2 * tuning.refining)).fleet}
-        is_misjudged = False
-        for valued in fleets.evaluator.evaluate(refiner.elite[:3], -np.inf, 3, effort):
+        judged = {one.fleet: one.value for one in refiner.elite[:3]}
+        valued_on_all = fleets.evaluator.evaluate(refiner.elite[:3], -np.inf, 3, effort)
+        for valued in valued_on_all:
             fleets.admit(valued)
-            if abs(refiner.evaluator.known[valued.fleet].value - valued.value) > tuning.misjudged * valued.value:
-                is_misjudged = True
-        if is_misjudged:
+        if any(abs(judged[one.fleet] - one.value) > tuning.misjudged * one.value for one in valued_on_all):
             best.offer_to(fleets, effort, breadth=3)
             fleets.descend(fleets.elite[0], effort.part(2 * tuning.refining))
         for valued in fleets.elite[:2]:
