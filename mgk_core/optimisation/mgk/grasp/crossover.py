@@ -40,8 +40,12 @@ def children(
             fleet = sorted({*elite[first].fleet, *coming[:come].tolist()}.difference(going[:gone].tolist()))
             sites = columns.site[fleet]
             if np.diff(sites).all() and columns.forced[sites].sum() == columns.forced.sum():
-                prices = {at: price for one in (second, first) for at, price in zip(elite[one].fleet, elite[one].prices)}
-                yield ValuedFleet(tuple(fleet), np.array([prices[at] for at in fleet]), np.inf), elite[first].fleet
+                yield _priced(tuple(fleet), elite[second], elite[first]), elite[first].fleet
+
+
+def _priced(fleet: Fleet, *parents: ValuedFleet) -> ValuedFleet:
+    prices = {column: price for parent in parents for column, price in zip(parent.fleet, parent.prices)}
+    return ValuedFleet(fleet, np.array([prices[column] for column in fleet]), np.inf)
 
 
 def _closeness(demand: DemandPoints, columns: Ints, effort: Effort) -> Floats:

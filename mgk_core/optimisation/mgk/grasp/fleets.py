@@ -1,4 +1,4 @@
-"""GRASP with path relinking (Resende and Ribeiro 2016) over fleets, with points allowed to split."""
+"""GRASP with path relinking (Resende and Ribeiro 2016) and crossover, over fleets, with points allowed to split."""
 
 from __future__ import annotations
 
@@ -52,15 +52,15 @@ class FleetGrasp:
         return self.value(construct(self.demand, self.offered, merit, (), effort), effort)
 
     def restart(self, effort: Effort) -> ValuedFleet:
-        """One more local optimum: from the relaxation alone, from between two of the elite, or from near one."""
+        """One more local optimum: from the relaxation alone, from two of the elite, or from near one."""
         rng, columns = self._rng, self.offered.columns
         self._starts += 1
         is_later = self._starts > self._tuning.first_starts and bool(self.elite)
         if is_later and len(self.elite) > 1 and rng.random() < self._tuning.crossover:
-            born = [each for each in children(self.demand, self.elite, rng, effort) if each[0].fleet not in self.started]
-            guesses, parents = {child.fleet: child for child, _ in born}, {child.fleet: of for child, of in born}
-            for child in self.evaluator.evaluate(list(guesses.values()), -np.inf, 1, effort):
-                return self.descend(child, effort, parents[child.fleet])
+            born = {child.fleet: (child, parent) for child, parent in children(self.demand, self.elite, rng, effort)}
+            untried = [child for child, _ in born.values() if child.fleet not in self.started]
+            for child in self.evaluator.evaluate(untried, -np.inf, 1, effort):
+                return self.descend(child, effort, born[child.fleet][1])
         merit, kept = self._merit * (0.3 + rng.random(len(columns))), ()
         draw = rng.random() if is_later else 1.0
         if draw < self._tuning.relink and len(self.elite) > 1:

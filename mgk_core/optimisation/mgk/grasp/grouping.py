@@ -1,6 +1,6 @@
 """Points that much the same sites reach, in groups, by principal direction divisive partitioning (Boley 1998).
 
-A fleet's value on so many groups errs a third as much as on a sample of as many points, and the error falls faster.
+A fleet's value on groups errs less than half as much as on a random sample of as many points.
 """
 
 from __future__ import annotations
@@ -16,7 +16,8 @@ from ..exact.entries import numbered_ranges
 
 GROWTH = 0.4  # the share of the groups that are split at once
 POWER_STEPS = 2
-BURDEN_STEP, BURDEN_BANDS = 1.0, 2  # in the logarithm of load a head, and on each side of the mean
+WIDE = 0.5  # of the points
+BURDEN_STEP, BURDEN_BANDS = 0.5, 4  # in the logarithm of load a head, and on each side of the mean
 
 
 def group_points(
@@ -27,8 +28,9 @@ def group_points(
     `stress` has one entry a site: the higher it is, the more closely groups follow the edge of that site's range.
     """
     partition = _Partition(columns, stress, rng, effort)
-    while partition.count < count and partition.split(min(math.ceil(GROWTH * partition.count), count - partition.count)):
-        pass
+    while (wanted := min(math.ceil(GROWTH * partition.count), count - partition.count)) > 0:
+        if not partition.split(wanted):
+            break
     group = np.full(len(columns.population), -1)
     group[partition.points] = partition.group
     return group, partition.points[partition.medoids()]
@@ -46,7 +48,12 @@ class _Partition:
         most = max(columns.tuning.grouping_pairs, 20 * len(self.points))
         sites = drawn[(np.cumsum(sizes[drawn]) <= most) & (sizes[drawn] > 0)][: columns.tuning.grouping_sites]
         site, pair = numbered_ranges(travel.starts[sites], travel.starts[sites + 1])
-        counts = columns.coverable[travel.point[pair]]
+        # A range that holds most of the town parts few points, though drives still weigh on a station. So every second
+        # such site is asked about a shorter range.
+        turn = np.arange(len(sites))
+        is_cut = (sizes[sites] > WIDE * len(self.points)) & (turn % 2 == 0)
+        longest = np.where(is_cut, travel.minutes.max() * (0.1 + 0.8 * (turn * 0.309 % 1)), np.inf)
+        counts = columns.coverable[travel.point[pair]] & (travel.minutes[pair] <= longest[site])
         self._site, self._point = site[counts], (np.cumsum(columns.coverable) - 1)[travel.point[pair[counts]]]
         self._stress = stress[sites] * rng.uniform(0.5, 1.5, len(sites))
         demand, people = columns.problem.demand, columns.population[self.points]
