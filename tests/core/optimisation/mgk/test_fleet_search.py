@@ -57,11 +57,11 @@ def test_a_histogram_fills_knapsacks_as_sorting_does(seed, monkeypatch):
 
 
 def test_stations_with_room_to_spare_lose_prices_that_were_too_high_together():
-    problem = town(3, 400, sites=60, stations=10, vehicles=10, wait=30, busy=0.1)
+    problem = town(3, 400, sites=60, stations=10, vehicles=10, wait=30, busy=0.44)
     problem = replace(problem, travel=TravelTimes.from_dense(np.random.default_rng(0).uniform(1, 8, (60, 400))))
     columns = Columns(problem, Monitor())
     fleet, everyone = tuple(columns.first[:10].tolist()), problem.demand.population.sum()
-    dear = ValuedFleet(fleet, np.full(10, everyone / 5), np.inf)
+    dear = ValuedFleet(fleet, np.full(10, everyone / 10), np.inf)
     found = FleetGrasp(DemandPoints(columns), np.random.default_rng(0)).value(dear, endless())
     assert found.value == pytest.approx(everyone, rel=1e-3)
 
