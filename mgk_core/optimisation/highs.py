@@ -54,10 +54,10 @@ class Programme:
 
 @dataclass(frozen=True, eq=False)
 class HighsOptions:
-    start: Floats | None
-    gap: float
-    nodes: int | None
-    lean: bool
+    start: Floats | None = None
+    gap: float = 0.0
+    nodes: int | None = None
+    lean: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +68,7 @@ class MilpResult:
 
 
 def solve(programme: Programme, options: HighsOptions, deadline: Deadline, monitor: Monitor) -> MilpResult:
-    core = _direct_interface()
+    core = direct_interface()
     if core is None:
         answer = _solve_in_turns(programme, options, deadline, monitor)
     else:
@@ -79,7 +79,7 @@ def solve(programme: Programme, options: HighsOptions, deadline: Deadline, monit
     return answer
 
 
-def _direct_interface() -> Any:
+def direct_interface() -> Any:
     """SciPy's private binding of HiGHS, if it is there and has the calls used here."""
     try:
         from scipy.optimize._highspy import _core
@@ -92,7 +92,7 @@ def _direct_interface() -> Any:
 def _solve_in_thread(
     core: Any, programme: Programme, options: HighsOptions, deadline: Deadline, monitor: Monitor
 ) -> MilpResult:
-    solver = _loaded_solver(core, programme, options, deadline.remaining())
+    solver = loaded_solver(core, programme, options, deadline.remaining())
     pool = ThreadPoolExecutor(1)
     running = pool.submit(solver.run)
     patience = Deadline(deadline.remaining() + GRACE_SECONDS)
@@ -114,7 +114,7 @@ def _solve_in_thread(
     return _answer(programme, values, info.mip_dual_bound if searched else None, status.name == "kOptimal")
 
 
-def _loaded_solver(core: Any, programme: Programme, options: HighsOptions, seconds: float) -> Any:
+def loaded_solver(core: Any, programme: Programme, options: HighsOptions, seconds: float) -> Any:
     model = core.HighsLp()
     model.num_row_, model.num_col_ = model.a_matrix_.num_row_, model.a_matrix_.num_col_ = programme.matrix.shape
     model.col_cost_, model.col_lower_, model.col_upper_ = -programme.gain, programme.lower, programme.upper

@@ -38,6 +38,9 @@ class Milp:
         self.n_variables += len(gain)
         return np.arange(self.n_variables - len(gain), self.n_variables)
 
+    def upper_bounds(self) -> Floats:
+        return np.concatenate([upper for _, _, upper, _ in self._variables])
+
     def rows(
         self, count: int, *terms: tuple[Numeric, Numeric, Numeric], lower: Numeric = -np.inf, upper: Numeric = np.inf
     ) -> None:
@@ -65,20 +68,19 @@ class Milp:
         gap: float = 0.0,
         nodes: int | None = None,
         lean: bool = False,
-        relaxed: bool = False,
     ) -> MilpResult:
         """Search until the relative gap, the number of nodes or the deadline is reached. Raises Cancelled.
 
         `start` has a value for every variable, infinite for those left to the solver: a hint, which older SciPys
-        cannot take. `lean` spends the time on the proof, not on finding solutions. `relaxed` lets whole variables
-        take fractions. Without a solver the answer has no values and no bound.
+        cannot take. `lean` spends the time on the proof, not on finding solutions. Without a solver the answer has no
+        values and no bound.
         """
         monitor.check()
         if not has_solver() or deadline.passed():
             return MilpResult(None, np.inf)
-        return highs.solve(self._programme(relaxed), highs.HighsOptions(start, gap, nodes, lean), deadline, monitor)
+        return highs.solve(self.programme(), highs.HighsOptions(start, gap, nodes, lean), deadline, monitor)
 
-    def _programme(self, relaxed: bool = False) -> highs.Programme:
+    def programme(self) -> highs.Programme:
         from scipy.sparse import csc_matrix
 
         gain, lower, upper, whole = (np.concatenate(part).astype(float) for part in zip(*self._variables))
@@ -88,7 +90,7 @@ class Milp:
         row_lower, row_upper = (np.concatenate(part).astype(float) for part in zip(*self._sides))
         matrix = csc_matrix((coefficient.astype(float), (row, variable)), shape=(self.n_rows, self.n_variables))
         matrix.eliminate_zeros()
-        return highs.Programme(gain, lower, upper, (whole > 0) & (not relaxed), matrix, row_lower, row_upper)
+        return highs.Programme(gain, lower, upper, whole > 0, matrix, row_lower, row_upper)
 
 
 def add_limits(model: Milp, limits: Limits, variable: Ints, site: Ints, opens: Numeric, vehicles: Numeric) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Callable, NamedTuple
 
 import numpy as np
 
@@ -57,6 +57,9 @@ class Sum(_Compound):
             [Term(objective.only(sites[part]), weight, part) for objective, weight, part in self.terms], self.constant
         )
 
+    def with_parts(self, change: Callable[[Objective], Objective]) -> Sum:
+        return Sum([term._replace(objective=term.objective.with_parts(change)) for term in self.terms], self.constant)
+
     def relax(self, fleet: Ints) -> Relaxation | None:
         each = self._relaxations(fleet)
         return None if each is None else _SumRelaxation(self, each, len(fleet))
@@ -89,6 +92,9 @@ class Least(_Compound):
 
     def only(self, sites: Bools) -> Least:
         return type(self)([objective.only(sites) for objective in self.objectives], self.cap)
+
+    def with_parts(self, change: Callable[[Objective], Objective]) -> Least:
+        return type(self)([objective.with_parts(change) for objective in self.objectives], self.cap)
 
     def relax(self, fleet: Ints) -> Relaxation | None:
         each = self._relaxations(fleet)

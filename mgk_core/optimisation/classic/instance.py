@@ -20,7 +20,6 @@ from ...model.times import TravelTimes
 from ..milp import has_solver
 from .constraints import SiteConstraints
 from .cover import Cover
-from .cutting_planes import cutting_plane_bound
 from .drive import Drive, nearest_stations
 from .easing import how_to_ease
 from .local_search import LocalSearch
@@ -139,14 +138,7 @@ class Instance:
     ) -> Solution:
         best = self.best([objective], search, start, 0.0 if isinstance(objective, Cover) else search.tuning.settled_gap)
         fleet = self.least_drive([objective], best.fleet, search)
-        value, bound = objective.value(fleet), best.bound
-        if (
-            isinstance(objective, Cover)
-            and objective.all_or_nothing
-            and bound > value * (1 + search.tuning.cutting_gap)
-        ):
-            bound = min(bound, cutting_plane_bound(objective, self.constraints, search))
-        return self.solution(fleet, value, bound, need)
+        return self.solution(fleet, objective.value(fleet), best.bound, need)
 
     def cover_all(self, need: Ints, search: SearchContext) -> Solution:
         best = self.fewest(need, search)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Callable, NamedTuple
 
 import numpy as np
 
@@ -79,6 +79,10 @@ class Objective(ABC):
     def only(self, sites: Bools) -> Objective:
         """The same objective for fleets that use no other sites, made as small as that allows."""
         return self
+
+    def with_parts(self, change: Callable[[Objective], Objective]) -> Objective:
+        """With each objective that it is made of, or itself if it is simple, changed so."""
+        return change(self)
 
     def relax(self, fleet: Ints) -> Relaxation | None:
         """`fleet` is a good one, to start the multipliers from."""

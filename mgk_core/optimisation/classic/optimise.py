@@ -8,6 +8,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...common.arrays import Bools, Ints
+from ..milp import has_solver
+from .branching import branch_and_cut
 from .compound import AtLeast
 from .constraints import Constraints
 from .floors import dualised
@@ -31,7 +33,7 @@ def maximise(
     Once a programme has proved too large to solve at once, a fleet within `gap` of the bound is good enough.
     """
     run = _Optimiser(LocalSearch(objectives, constraints, search), start, sites)
-    steps = run.descend, run.solve_if_small, run.relax, run.solve_if_small, run.anneal, run.solve_or_polish
+    steps = run.descend, run.solve_if_small, run.relax, run.solve_if_small, run.anneal, run.solve_or_polish, run.branch
     for done, step in enumerate(steps):
         search.log.progress(done / len(steps))
         step()
@@ -119,6 +121,15 @@ class _Optimiser:
                 break
             ranked = ranked[: len(ranked) * 3 // 4]
         self.descend()
+
+    def branch(self) -> None:
+        """Where part credit leaves the other bounds weak."""
+        is_weak = any(objective.all_or_nothing for objective in self._local.objectives)
+        is_wide = not all(self.is_within(gap) for gap, _ in self._tuning.branching)
+        if is_weak and is_wide and self._is_met() and has_solver():
+            solved = branch_and_cut(self._local, self.fleet, self._promising() | (self.fleet > 0))
+            if solved:
+                self.fleet, self._bound = solved.fleet, min(self._bound, solved.bound)
 
     def _solve(self, largest: float) -> None:
         solved = None if self._solved else self._programme(self._promising(), largest)

@@ -36,7 +36,7 @@ def solve_programme(
         return None
     objective, seen, bound = smaller[-1], [fleet], math.inf
     for _ in range(search.tuning.rounds):
-        model, vehicles, constant = _build(smaller, constraints, sites, seen)
+        model, vehicles, constant = build_programme(smaller, constraints, sites, seen)
         if len(seen) == 1 and model.n_coefficients > largest:
             return None
         start = np.full(model.n_variables, np.inf)
@@ -46,7 +46,7 @@ def solve_programme(
             answer = model.solve(search.deadline, search.monitor, start=start, nodes=nodes, lean=True)
         if search.is_cancelled():
             break
-        claimed = answer.bound / _unit(objective) + constant
+        claimed = answer.bound / gain_unit(objective) + constant
         if claimed < objective.value(fleet) - 1e-6 * objective.scale and all(each.is_met(fleet) for each in objectives):
             break  # the fleet in hand disproves it, so it is a numerical failure and no bound
         bound = min(bound, claimed)
@@ -62,7 +62,7 @@ def solve_programme(
     return Incumbent(fleet, bound)
 
 
-def _build(
+def build_programme(
     objectives: Sequence[Objective], constraints: Constraints, sites: Bools, seen: Sequence[Ints]
 ) -> tuple[Milp, Ints, float]:
     model = Milp()
@@ -74,10 +74,10 @@ def _build(
         if largest and held.is_met(seen[0]):
             model.row(variables, gains / largest, lower=(held.value(seen[0]) - constant) / largest)
     variables, gains, constant = objectives[-1].formulate(model, vehicles, seen)
-    model.maximise(variables, gains * _unit(objectives[-1]))
+    model.maximise(variables, gains * gain_unit(objectives[-1]))
     return model, vehicles, constant
 
 
-def _unit(objective: Objective) -> float:
+def gain_unit(objective: Objective) -> float:
     """A factor that makes the solver's fixed tolerances small beside the objective, whatever its weights count."""
     return 1.0 if objective.whole else 1e6 / objective.scale

@@ -34,8 +34,10 @@ class Tuning:
     core_sites: int = 10
     node_work: int = 6_000_000  # branch and bound's nodes times coefficients
     rounds: int = 20  # of tightening one programme
-    cutting_rounds: int = 3  # linear programmes for a bound, where a point needs several vehicles at once
-    cutting_gap: float = 0.02  # and the gap from which they are worth their time
+    # Where a point needs several vehicles at once: gaps, each with the pivots times coefficients that it is worth.
+    branching: tuple[tuple[float, float], ...] = (0.01, 3e9), (0.02, 8e9)
+    credit_groups: int = 150  # of like points, which share a variable there
+    credit_cells: int = 20_000_000  # points times sites, above which there is no such search
     exact_ties: int = 200_000  # pairs times sites, up to which a programme breaks ties
     settled_gap: float = 0.005  # a model with periods, floors or random drives tries no large programme within this
     advice_gap: float = 0.05  # the same, for how far to ease a limit

@@ -18,7 +18,7 @@ from mgk_core.optimisation.milp import Milp, add_limits
 @pytest.fixture(params=["as installed", "public milp only"], autouse=True)
 def interface(request, monkeypatch):
     if request.param == "public milp only":
-        monkeypatch.setattr(highs, "_direct_interface", lambda: None)
+        monkeypatch.setattr(highs, "direct_interface", lambda: None)
 
 
 def hard_knapsack():
@@ -116,7 +116,7 @@ def test_the_rows_allow_the_fleets_that_the_checker_allows(seed):
 @pytest.mark.filterwarnings("error")
 def test_a_scipy_that_takes_no_node_limit_still_stops(monkeypatch):
     monkeypatch.setattr("scipy.__version__", "1.9.0")
-    monkeypatch.setattr(highs, "_direct_interface", lambda: None)
+    monkeypatch.setattr(highs, "direct_interface", lambda: None)
     monkeypatch.setattr(highs, "FIRST_TURN_SECONDS", 0.02)
     monkeypatch.setattr(highs, "LAST_TURN_SECONDS", 0.05)
     deadline = Deadline(60)
