@@ -11,7 +11,8 @@ from ..common.arrays import Bools, Floats
 from ..common.monitor import Deadline, Monitor
 from . import highs
 
-PIVOTS_A_TURN = 300  # between looks at the cancel button
+WORK_A_TURN = 400_000_000  # pivots times coefficients, between looks at the cancel button
+MOST_TURNS = 10  # a degenerate programme can go round in circles, as each turn starts its perturbation anew
 _CALLS = ("addRows", "deleteRows", "getBasis", "setBasis")
 
 
@@ -45,11 +46,23 @@ def simplex_for(programme: highs.Programme, deadline: Deadline, monitor: Monitor
     return (_ResumingSimplex if resumes else Simplex)(programme, deadline, monitor)
 
 
+def _without_lone_rows(programme: highs.Programme) -> highs.Programme:
+    """A row of one variable becomes its bounds, and an empty one goes. Most rows of the limits are such."""
+    matrix, least, most = programme.matrix.tocsr(), programme.row_lower, programme.row_upper
+    entries, lower, upper = np.diff(matrix.indptr), programme.lower.copy(), programme.upper.copy()
+    lone = matrix.indptr[:-1][entries == 1]
+    ends = np.sort(np.array([least, most])[:, entries == 1] / matrix.data[lone], axis=0)
+    np.maximum.at(lower, matrix.indices[lone], ends[0])
+    np.minimum.at(upper, matrix.indices[lone], ends[1])
+    kept = np.flatnonzero(entries > 1)
+    return highs.Programme(programme.gain, lower, upper, programme.whole, matrix[kept].tocsc(), least[kept], most[kept])
+
+
 class Simplex:
     """Starts afresh every time, which is all that SciPy before 1.15 offers."""
 
     def __init__(self, programme: highs.Programme, deadline: Deadline, monitor: Monitor) -> None:
-        self._programme = replace(programme, whole=np.zeros_like(programme.whole))
+        self._programme = _without_lone_rows(replace(programme, whole=np.zeros_like(programme.whole)))
         self._deadline, self._monitor = deadline, monitor
         self._rows = Rows(programme.matrix.tocsr()[:0], np.zeros(0))
         self._values = np.zeros(len(programme.gain))
@@ -87,9 +100,8 @@ class _ResumingSimplex(Simplex):
         self._core = highs.direct_interface()
         self._solver = highs.loaded_solver(self._core, self._programme, highs.HighsOptions(), np.inf)
         self._solver.setOptionValue("presolve", "off")  # which would leave no basis after a turn
-        self._solver.setOptionValue("simplex_iteration_limit", PIVOTS_A_TURN)
         self._solver.setOptionValue("simplex_dual_edge_weight_strategy", 1)  # Devex: exact weights cost more to set up
-        self._own_rows = len(programme.row_upper)
+        self._own_rows = len(self._programme.row_upper)
 
     def add(self, rows: Rows) -> None:
         super().add(rows)
@@ -111,7 +123,10 @@ class _ResumingSimplex(Simplex):
 
     def solve(self) -> Vertex:
         status, coefficients = "kIterationLimit", self._programme.matrix.nnz + self._rows.matrix.nnz
-        while status == "kIterationLimit" and not self._deadline.passed():
+        self._solver.setOptionValue("simplex_iteration_limit", WORK_A_TURN // (coefficients + 1))
+        for _ in range(MOST_TURNS):
+            if status != "kIterationLimit" or self._deadline.passed():
+                break
             self._monitor.check()
             self._solver.run()
             status, info = self._solver.getModelStatus().name, self._solver.getInfo()

@@ -5,6 +5,7 @@ Branching on one site proves little, since the linear programme moves its fracti
 
 from __future__ import annotations
 
+import bisect
 import heapq
 import itertools
 import math
@@ -41,7 +42,7 @@ def branch_and_cut(local: LocalSearch, fleet: Ints, sites: Bools) -> Incumbent |
     tuning, covers = local.search.tuning, []
 
     def part_credit(part: Objective) -> Objective:
-        if isinstance(part, Cover) and part.all_or_nothing:
+        if isinstance(part, Cover) and PartCredit.can_stand_for(part):
             covers.append(PartCredit(part, tuning.credit_groups))
             return covers[-1]
         return part
@@ -74,6 +75,7 @@ class _Tree:
         self._simplex = simplex_for(programme, self._search.deadline, self._search.monitor)
         self._fleet, self._value = fleet, local.objectives[-1].value(fleet)
         self._open: list[tuple[float, int, _Node]] = []
+        self._past: list[tuple[float, float]] = []  # the work done, and the bound then
         self._order, self._closed, self._cutting_work = itertools.count(), -math.inf, 0
 
     def search(self) -> Incumbent:
@@ -82,9 +84,10 @@ class _Tree:
             self._solve(bound, (), ROOT_ROUNDS)
             for done in itertools.count():
                 bound = max(self._closed, -self._open[0][0] if self._open else -math.inf)
-                if not self._open or not self._is_worth_work(-self._open[0][0]) or self._search.must_stop():
+                if bound == self._closed or not self._is_worth_work(bound) or self._search.must_stop():
                     break
                 node = heapq.heappop(self._open)[2]
+                self._past.append((self._work, node.bound))
                 if done % ROUNDING_EVERY == 0:
                     self._round(node.values)
                 self._branch(node)
@@ -93,8 +96,23 @@ class _Tree:
         return Incumbent(self._fleet, bound)
 
     def _is_worth_work(self, bound: float) -> bool:
-        done = self._simplex.work + self._cutting_work
-        return any(bound > self._within(gap) and done < work for gap, work in self._search.tuning.branching)
+        """Past its usual work, the search goes on for a gap that its pace of late would reach in overtime."""
+        tuning, done = self._search.tuning, self._work
+        sought = [each for each in map(self._within, tuning.branching_gaps) if each < bound]
+        if not sought or done < tuning.branching_work:
+            return bool(sought)
+        if not self._past or done >= (most := tuning.branching_work * tuning.branching_overtime):
+            return False
+        # The bound falls about evenly with the logarithm of the work.
+        earlier = self._past[bisect.bisect(self._past, (done / 4,), hi=len(self._past) - 1)][1]
+        return bound - (earlier - bound) * math.log(most / done, 4) <= max(sought)
+
+    def _is_long_root(self) -> bool:
+        return not self._past and self._work >= self._search.tuning.branching_work
+
+    @property
+    def _work(self) -> int:
+        return self._simplex.work + self._cutting_work
 
     def _within(self, gap: float) -> float:
         return self._value + gap * abs(self._value)
@@ -126,7 +144,7 @@ class _Tree:
 
     def _solve(self, bound: float, areas: tuple[Area, ...], rounds: int) -> None:
         """The programme that the simplex holds, which `bound` already bounds. It becomes an open node or is closed."""
-        enough, before = self._within(min(gap for gap, _ in self._search.tuning.branching)), math.inf
+        enough, before = self._within(min(self._search.tuning.branching_gaps)), math.inf
         while True:
             values, gained = self._simplex.solve()
             now, rounds = gained / self._relaxation.unit + self._relaxation.constant, rounds - 1
@@ -134,7 +152,7 @@ class _Tree:
             if values is None or bound <= enough:
                 self._closed = max(self._closed, bound)
                 return
-            if not rounds or before - now < STALLED * (now - enough) or not self._is_worth_work(bound):
+            if not rounds or before - now < STALLED * (now - enough) or self._is_long_root():
                 break
             cuts, before = self._cuts(values, areas), now
             if not len(cuts.most):

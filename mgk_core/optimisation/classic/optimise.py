@@ -125,7 +125,7 @@ class _Optimiser:
     def branch(self) -> None:
         """Where part credit leaves the other bounds weak."""
         is_weak = any(objective.all_or_nothing for objective in self._local.objectives)
-        is_wide = not all(self.is_within(gap) for gap, _ in self._tuning.branching)
+        is_wide = not self.is_within(min(self._tuning.branching_gaps))
         if is_weak and is_wide and self._is_met() and has_solver():
             solved = branch_and_cut(self._local, self.fleet, self._promising() | (self.fleet > 0))
             if solved:

@@ -47,7 +47,13 @@ class Split(NamedTuple):
 
 
 class PartCredit(Objective):
-    """A cover with one level, no needs and no charge, whose formulation is left to cuts."""
+    """A cover whose formulation is left to cuts, which keeps the programme small however many points there are."""
+
+    @staticmethod
+    def can_stand_for(cover: Cover) -> bool:
+        """Levels of one vehicle that are all worth the same are one level, for which the plain row is exact."""
+        is_one_level = len(cover.shares) == 1 or not (cover.all_or_nothing or np.ptp(cover.shares))
+        return bool(is_one_level and cover.ceiling > 0 and not cover.need.any() and not cover.charge)
 
     def __init__(self, cover: Cover, groups: int) -> None:
         self._cover, self._groups, self.scale, self.ceiling = cover, groups, cover.scale, cover.ceiling
@@ -62,9 +68,9 @@ class PartCredit(Objective):
         reaches[cover.reach.point, cover.reach.site] = True
         group = _like_points(reaches, cover.weight, self._groups)
         order = np.argsort(group, kind="stable")
-        self._group, self._reaches, self._depth = group[order], reaches[order], cover.depth[order]
+        self._group, self._reaches, self._depth = group[order], reaches[order], cover.depth[order] * len(cover.shares)
         self._reached = np.ascontiguousarray(self._reaches.T)
-        self._weight = cover.weight[order] * cover.shares[0]
+        self._weight = cover.weight[order] * cover.earned[-1]
         self._group_weight = np.bincount(self._group, self._weight)
         self._vehicles, self._capacity = vehicles, model.upper_bounds()[vehicles]
         self._credits = model.variables(np.zeros(len(self._group_weight)), whole=False)
@@ -91,6 +97,8 @@ class PartCredit(Objective):
 
     def splits(self, values: Floats, areas: Sequence[Area]) -> list[Split]:
         """Of the area in range of each group's most overcredited point."""
+        if not self._cover.all_or_nothing:
+            return []
         fleet = values[self._vehicles]
         credit, used = self._best_rows(fleet, areas)[0], np.flatnonzero(fleet > TOLERANCE)
         points = np.flatnonzero((credit > TOLERANCE) & (credit < 1 - TOLERANCE))
@@ -127,7 +135,7 @@ class PartCredit(Objective):
         masks, reached = masks > 0, self._reached[used]
         credit, divisor = np.minimum(fleet[used] @ reached / self._depth, 1.0), self._depth.copy()
         less, chosen = np.zeros_like(divisor), np.zeros((deepest, len(credit)), dtype=int)
-        points = np.flatnonzero((credit > 0) & (credit < 1))
+        points = np.flatnonzero((credit > 0) & (credit < 1) & self._cover.all_or_nothing)
         held = reached[:, points] * fleet[used, None]
         tops, floors = np.flatnonzero(at_most & (counts < deepest)), np.flatnonzero(~at_most & (counts < deepest))
         inside, left = masks[:, used].astype(float), held

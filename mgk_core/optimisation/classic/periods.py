@@ -136,7 +136,8 @@ def summed(objectives: Sequence[Objective], weights: Sequence[float], sites: int
 def over_periods(periods: Sequence[Period], links: Linked, search: SearchContext) -> Incumbent:
     """The best fleets, as periods by sites, for the weighted sum. The periods' own bests bound it, and often are it."""
     sites, gap, steps = periods[0].instance.travel.n_sites, search.tuning.settled_gap, len(periods) + 1
-    alone = [each.instance.best(each.objectives, search.step(at, steps), gap=gap) for at, each in enumerate(periods)]
+    with search.tuned(branching_overtime=1):
+        alone = [own.instance.best(own.objectives, search.step(at, steps), gap=gap) for at, own in enumerate(periods)]
     weights = [period.weight for period in periods]
     objectives = [summed(each, weights, sites) for each in zip(*(period.objectives for period in periods))]
     bound = objectives[-1].ceiling = sum(period.weight * best.bound for period, best in zip(periods, alone))

@@ -34,8 +34,9 @@ class Tuning:
     core_sites: int = 10
     node_work: int = 6_000_000  # branch and bound's nodes times coefficients
     rounds: int = 20  # of tightening one programme
-    # Where a point needs several vehicles at once: gaps, each with the pivots times coefficients that it is worth.
-    branching: tuple[tuple[float, float], ...] = (0.01, 3e9), (0.02, 8e9)
+    branching_gaps: tuple[float, ...] = 0.01, 0.02  # that branch and cut seeks, where a point needs several vehicles
+    branching_work: float = 3e9  # its pivots times coefficients
+    branching_overtime: float = 10  # times that work, while one of those gaps is within reach
     credit_groups: int = 150  # of like points, which share a variable there
     credit_cells: int = 20_000_000  # points times sites, above which there is no such search
     exact_ties: int = 200_000  # pairs times sites, up to which a programme breaks ties

@@ -34,8 +34,9 @@ def solve(measures: Measures, against: Measure, points: int, search: SearchConte
         plans.append(_Point(cover.value(fleet), other.value(fleet), fleet))
 
     fleet, bounds[-np.inf] = instance.best([cover], search.step(0, points), gap=gap)
-    keep(instance.best([AtLeast([cover], cover.value(fleet)), other], search.step(0, points), fleet, gap).fleet)
-    keep(_best_by(measures, against, plans[0].fleet, search.step(1, points)))
+    with search.tuned(credit_cells=0):  # no bound on the second measure is reported
+        keep(instance.best([AtLeast([cover], cover.value(fleet)), other], search.step(0, points), fleet, gap).fleet)
+        keep(_best_by(measures, against, plans[0].fleet, search.step(1, points)))
     reached = plans[0].other
     for done, floor in enumerate(np.linspace(plans[0].other, plans[1].other, points)[1:], 1):
         floor = np.ceil(floor - other.tie) if other.whole else floor

@@ -10,7 +10,7 @@ from mgk_core.model.limits import Limits
 from mgk_core.model.times import TravelTimes
 from mgk_core.optimisation import highs
 from mgk_core.optimisation.classic.branching import branch_and_cut
-from mgk_core.optimisation.classic.compound import AtLeast
+from mgk_core.optimisation.classic.compound import AtLeast, Sum, Term
 from mgk_core.optimisation.classic.constraints import SiteConstraints
 from mgk_core.optimisation.classic.cover import Cover
 from mgk_core.optimisation.classic.local_search import LocalSearch
@@ -18,7 +18,6 @@ from mgk_core.optimisation.classic.periods import StayOpen, summed
 from mgk_core.optimisation.classic.search import SearchContext
 
 pytest.importorskip("scipy", minversion="1.9")
-TO_THE_END = ((0.0, 1e12),)
 
 
 @pytest.fixture(params=["as installed", "public milp only"], autouse=True)
@@ -30,7 +29,7 @@ def interface(request, monkeypatch):
 def search_from(fleet, objectives, constraints, search=None, **tuning):
     """Without descents, so that only the tree can find a better fleet."""
     search = search or context()
-    with search.tuned(**{"branching": TO_THE_END, "sweeps": 0, **tuning}):
+    with search.tuned(**{"branching_gaps": (0.0,), "sweeps": 0, **tuning}):
         return branch_and_cut(LocalSearch(objectives, constraints, search), fleet, np.ones(len(fleet), dtype=bool))
 
 
@@ -67,7 +66,7 @@ def test_no_fleet_beats_the_bound_wherever_the_work_ends(work):
         trial = Trial(seed, per_station=1 + seed // 2 % 2)
         cover, fleets = Cover(trial.instance.travel, trial.people, depth=trial.need), trial.fleets()
         if fleets and cover.all_or_nothing:
-            found = search_from(fleets[0], [cover], trial.instance.constraints, branching=((0.0, work),))
+            found = search_from(fleets[0], [cover], trial.instance.constraints, branching_work=work)
             assert trial.instance.limits.allows(found.fleet)
             assert max(map(cover.value, fleets)) <= found.bound * (1 + 1e-9) < np.inf
 
@@ -118,3 +117,33 @@ def test_too_many_points_and_sites_are_left_alone():
     travel, people, need = town(0)
     limits = SiteConstraints(Limits.plain(11, 4, 4))
     assert search_from(np.zeros(11, dtype=int), [Cover(travel, people, depth=need)], limits, credit_cells=50) is None
+
+
+@pytest.mark.parametrize("shares", [[1.0], [0.5, 0.5], [0.7, 0.3]])
+def test_backup_is_weighed_with_covers_that_pay_for_each_vehicle(shares):
+    for seed in range(3):
+        travel, people, _ = town(seed)
+        total = Sum([Term(Cover(travel, people, depth=2), 2.0), Term(Cover(travel, people[::-1], shares=shares))])
+        fleets = fleets_of(4, 11, 2)
+        found = search_from(fleets[0], [total], SiteConstraints(Limits.plain(11, 4, 4, max_per_station=2)))
+        best = max(map(total.value, fleets))
+        assert (total.value(found.fleet), found.bound) == (pytest.approx(best), pytest.approx(best))
+
+
+def test_overtime_goes_only_to_a_gap_within_reach():
+    if highs.direct_interface() is None:
+        pytest.skip("the work below is that of a solver that resumes")
+    travel, people, need = town(1, sites=40, points=150, reach=0.25)
+    cover, limits = Cover(travel, people, depth=need), SiteConstraints(Limits.plain(40, 8, 8, max_per_station=2))
+    start = LocalSearch([cover], limits, context()).anneal(np.repeat([2, 0], [4, 36]))
+
+    def gap(sought, overtime):
+        found = search_from(
+            start, [cover], limits, branching_gaps=(sought,), branching_work=3e6, branching_overtime=overtime
+        )
+        return found.bound / cover.value(found.fleet) - 1
+
+    usual = gap(0.0, 1)
+    assert usual > 0.02
+    assert gap(0.0, 1.3) == usual
+    assert gap(0.5 * usual, 100) <= 0.5 * usual + 1e-9
