@@ -17,6 +17,7 @@ import numpy as np
 
 from ...common.arrays import Bools, Floats, Ints
 from ...common.errors import Cancelled
+from ...common.monitor import Monitor
 from ..milp import Milp
 from ..simplex import Basis, Rows, simplex_for
 from .cover import Cover
@@ -37,7 +38,7 @@ class _Node(NamedTuple):
     basis: Basis
 
 
-def branch_and_cut(local: LocalSearch, fleet: Ints, sites: Bools) -> Incumbent | None:
+def branch_and_cut(local: LocalSearch, fleet: Ints, sites: Bools, log: Monitor) -> Incumbent | None:
     """As `solve_programme`, from a fleet that meets the objectives. None if the case is too large."""
     tuning, covers = local.search.tuning, []
 
@@ -54,7 +55,7 @@ def branch_and_cut(local: LocalSearch, fleet: Ints, sites: Bools) -> Incumbent |
     model, vehicles, constant = build_programme(objectives, local.constraints, sites, [fleet])
     if model.n_coefficients > tuning.largest:
         return None
-    return _Tree(local, fleet, _Relaxation(model, vehicles, covers, gain_unit(objectives[-1]), constant)).search()
+    return _Tree(local, fleet, _Relaxation(model, vehicles, covers, gain_unit(objectives[-1]), constant)).search(log)
 
 
 class _Relaxation(NamedTuple):
@@ -78,7 +79,7 @@ class _Tree:
         self._past: list[tuple[float, float]] = []  # the work done, and the bound then
         self._order, self._closed, self._cutting_work = itertools.count(), -math.inf, 0
 
-    def search(self) -> Incumbent:
+    def search(self, log: Monitor) -> Incumbent:
         bound = math.inf
         with suppress(Cancelled):
             self._solve(bound, (), ROOT_ROUNDS)
@@ -88,6 +89,7 @@ class _Tree:
                     break
                 node = heapq.heappop(self._open)[2]
                 self._past.append((self._work, node.bound))
+                log.progress(self._work / (self._work + self._search.tuning.branching_work))
                 if done % ROUNDING_EVERY == 0:
                     self._round(node.values)
                 self._branch(node)
@@ -118,6 +120,7 @@ class _Tree:
         return self._value + gap * abs(self._value)
 
     def _branch(self, node: _Node) -> None:
+        """On an area. Where no point has part credit, cut on; where no cut is left, branch on one variable."""
         values = node.values
         splits = [split for cover in self._relaxation.covers for split in cover.splits(values, node.areas)]
         fraction = np.abs(values - np.round(values))[self._whole]
@@ -127,20 +130,20 @@ class _Tree:
         elif len((cuts := self._cuts(values, node.areas)).most):
             self._simplex.resume(node.basis)
             self._simplex.add(cuts)
-            return self._solve(node.bound, node.areas, CHILD_ROUNDS)
+            self._solve(node.bound, node.areas, CHILD_ROUNDS)
+            return
         elif fraction.max() > TOLERANCE:
             variables = self._whole[[fraction.argmax()]]
             count = math.floor(values[variables[0]])
         else:
             self._round(values)
             self._closed = max(self._closed, node.bound)
-            return None
+            return
         for area in (Area(variables, count, at_most=True), Area(variables, count + 1, at_most=False)):
             areas, rows = (*node.areas, area), area.row(len(values))
             self._simplex.resume(node.basis)
             self._simplex.add(rows.plus(self._cuts(values, areas)) if area.at_most else rows)
             self._solve(node.bound, areas, CHILD_ROUNDS)
-        return None
 
     def _solve(self, bound: float, areas: tuple[Area, ...], rounds: int) -> None:
         """The programme that the simplex holds, which `bound` already bounds. It becomes an open node or is closed."""

@@ -1,4 +1,4 @@
-"""The steps that every model takes: local search, a Lagrangian bound, a programme to close the gap, then ties."""
+"""The steps that every model takes: local search, a Lagrangian bound, programmes to close the gap, then ties."""
 
 from __future__ import annotations
 
@@ -35,7 +35,8 @@ def maximise(
     run = _Optimiser(LocalSearch(objectives, constraints, search), start, sites)
     steps = run.descend, run.solve_if_small, run.relax, run.solve_if_small, run.anneal, run.solve_or_polish, run.branch
     for done, step in enumerate(steps):
-        search.log.progress(done / len(steps))
+        run.log = search.log.span(done / len(steps), (done + 1) / len(steps))
+        run.log.progress(0.0)
         step()
         if run.is_within(gap if done >= 3 else 0.0) or search.must_stop():
             break
@@ -66,6 +67,7 @@ class _Optimiser:
         self.fleet, self._bound = start, self._objective.ceiling
         self._slack = SOLVER_TOLERANCE * self._objective.scale
         self._dual: DualBound | None = None
+        self.log = local.search.log  # with the current step's share of the progress bar
         self._solved = False  # a programme has had its turn
 
     def bound(self) -> float:
@@ -127,7 +129,7 @@ class _Optimiser:
         is_weak = any(objective.all_or_nothing for objective in self._local.objectives)
         is_wide = not self.is_within(min(self._tuning.branching_gaps))
         if is_weak and is_wide and self._is_met() and has_solver():
-            solved = branch_and_cut(self._local, self.fleet, self._promising() | (self.fleet > 0))
+            solved = branch_and_cut(self._local, self.fleet, self._promising() | (self.fleet > 0), self.log)
             if solved:
                 self.fleet, self._bound = solved.fleet, min(self._bound, solved.bound)
 

@@ -30,7 +30,8 @@ def search_from(fleet, objectives, constraints, search=None, **tuning):
     """Without descents, so that only the tree can find a better fleet."""
     search = search or context()
     with search.tuned(**{"branching_gaps": (0.0,), "sweeps": 0, **tuning}):
-        return branch_and_cut(LocalSearch(objectives, constraints, search), fleet, np.ones(len(fleet), dtype=bool))
+        local = LocalSearch(objectives, constraints, search)
+        return branch_and_cut(local, fleet, np.ones(len(fleet), dtype=bool), search.log)
 
 
 def town(seed, sites=11, points=40, reach=0.36):
