@@ -12,6 +12,8 @@ from ..milp import Milp, add_limits
 
 
 class Constraints(Protocol):
+    phases: int  # the fleet is so many end to end, and a station of an early one can only move in all at once
+
     def allows(self, fleet: Ints) -> bool: ...
 
     def room(self, fleet: Ints, count: int) -> Bools:
@@ -25,6 +27,8 @@ class Constraints(Protocol):
 
 
 class SiteConstraints:
+    phases = 1
+
     def __init__(self, limits: Limits) -> None:
         self.limits = limits
         self._most = self._most_vehicles()

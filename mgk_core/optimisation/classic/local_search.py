@@ -32,7 +32,8 @@ class LocalSearch:
             for site in np.flatnonzero(fleet).tolist():
                 if self.search.must_stop():
                     return fleet
-                self._relocate(fleet, site, 1)
+                if fleet[site]:
+                    self._relocate(fleet, site, 1)
                 if fleet[site] > 1:
                     self._relocate(fleet, site, fleet[site])
             if np.array_equal(before, fleet):
@@ -56,9 +57,29 @@ class LocalSearch:
         return self.descend(best)
 
     def _relocate(self, fleet: Ints, site: int, count: int, noise: Floats | None = None) -> None:
+        if self._relocate_in_all_phases(fleet, site, noise):
+            return
         fleet[site] -= count
         if (target := self._best_place(fleet, count, site, noise)) < len(fleet):
             fleet[target] += count
+
+    def _relocate_in_all_phases(self, fleet: Ints, site: int, noise: Floats | None) -> bool:
+        """Move a station that stays open from this phase on to a site that no phase uses. Says whether it did."""
+        fleets, last = fleet.reshape(self.constraints.phases, -1), self.objectives[-1]
+        phase, site = divmod(site, fleets.shape[1])
+        if phase == len(fleets) - 1 or fleets[:phase, site].any():
+            return False
+        fleets[phase:, site] = 0
+        gains = last.gains(fleet, 1).reshape(fleets.shape)[phase:].sum(axis=0)
+        gains += 0.0 if noise is None else noise[: len(gains)]
+        better = np.flatnonzero((gains > gains[site] + last.tie) & ~fleets.any(axis=0))
+        for target in better[np.argsort(-gains[better], kind="stable")].tolist():
+            fleets[phase:, target] = 1
+            if self.constraints.allows(fleet):
+                return True
+            fleets[phase:, target] = 0
+        fleets[phase:, site] = 1
+        return False
 
     def _best_place(self, fleet: Ints, count: int, origin: int = -1, noise: Floats | None = None) -> int:
         """The best site for these vehicles, or one past the last for none. Ties go to none, then to the origin."""

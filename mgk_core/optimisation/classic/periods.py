@@ -32,6 +32,8 @@ class Period(NamedTuple):
 class Linked(ABC):
     """Each period keeps to its own limits, and a subclass says what ties them."""
 
+    phases = 1
+
     def __init__(self, limits: Sequence[Limits]) -> None:
         self.each = [SiteConstraints(own) for own in limits]
 
@@ -109,6 +111,10 @@ class SharedStations(Linked):
 
 class StayOpen(Linked):
     """A station that is open in one period is open in all later ones. Each has one vehicle."""
+
+    def __init__(self, limits: Sequence[Limits]) -> None:
+        super().__init__(limits)
+        self.phases = len(limits)
 
     def given(self, period: int, other: int, fleet: Ints) -> Limits:
         limits = self.each[period].limits

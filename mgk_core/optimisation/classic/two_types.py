@@ -24,6 +24,8 @@ from .two_counts import TwoCounts, by_type, side_by_side
 class TwoTypeConstraints:
     """The limits hold for both types together. Each type has its own count, and `most_each` at a station."""
 
+    phases = 1
+
     def __init__(self, limits: Limits, counts: tuple[int, int], most_each: int = 1) -> None:
         self._together = SiteConstraints(replace(limits, capacity=np.minimum(limits.capacity, 2 * most_each)))
         alone = replace(
