@@ -124,9 +124,15 @@ def test_stations_are_packed_exactly_full():
 
 def test_weights_that_are_too_many_to_store_give_the_same_result(hurried):
     problem = town(3, points=3000, sites=20, stations=4, vehicles=6, wait=3, busy=0.7)
-    stored = solved(problem)
-    blocked = solved(problem, tuning=Tuning(stored_entries=0, block_entries=5000))
-    assert (blocked.covered, blocked.upper_bound) == pytest.approx((stored.covered, stored.upper_bound), rel=0.005)
+    stored, worked_out = solved(problem), solved(problem, tuning=Tuning(stored_entries=0))
+    assert (worked_out.covered, worked_out.upper_bound) == (stored.covered, stored.upper_bound)
+
+
+def test_weights_that_come_a_few_at_a_time_give_the_same_result():
+    # Not hurried: small blocks cost more work, so a run that is cut short ends at another place.
+    problem = town(3, points=3000, sites=20, stations=4, vehicles=6, wait=3, busy=0.7)
+    whole, blocked = solved(problem), solved(problem, tuning=Tuning(stored_entries=0, block_entries=5000))
+    assert (blocked.covered, blocked.upper_bound) == pytest.approx((whole.covered, whole.upper_bound), rel=0.001)
 
 
 def test_a_station_may_have_hundreds_of_vehicles(hurried):

@@ -102,7 +102,7 @@ def test_a_valid_plan_is_a_solution_of_the_programme(seed):
     problem = replace(random_problem(seed, 9, 4, side_limits=True, any_standard=True), closest_only=seed % 2 == 0)
     plan, _ = highs_alone(problem, 60, Monitor())
     chord = programme.LinearisedProgramme(problem, Monitor())
-    values, rows = chord.values(plan), chord.milp._programme()
+    values, rows = chord.values(plan), chord.milp.programme()
     assert (rows.matrix @ values <= rows.row_upper + 1e-9).all()
     assert (rows.matrix @ values >= rows.row_lower - 1e-9).all()
     assert chord.plan(values).covered(problem.demand.population) == plan.covered(problem.demand.population)
