@@ -24,7 +24,7 @@ from .cover import Cover
 from .local_search import LocalSearch
 from .objective import Incumbent, Objective, is_better
 from .part_credit import TOLERANCE, Area, PartCredit
-from .programme import build_programme, gain_unit
+from .programme import build_programme, gain_unit, is_disproved
 
 ROOT_ROUNDS, CHILD_ROUNDS = 40, 2  # linear programmes, with cuts between them
 STALLED = 0.003  # a round that closes less of the gap than this is the last
@@ -93,8 +93,8 @@ class _Tree:
                 if done % ROUNDING_EVERY == 0:
                     self._round(node.values)
                 self._branch(node)
-        if bound < self._value - 1e-6 * self._local.objectives[-1].scale:
-            bound = math.inf  # the fleet in hand disproves it, so it is a numerical failure and no bound
+        if is_disproved(bound, self._local.objectives[-1], self._fleet):
+            bound = math.inf
         return Incumbent(self._fleet, bound)
 
     def _is_worth_work(self, bound: float) -> bool:

@@ -47,8 +47,8 @@ def solve_programme(
         if search.is_cancelled():
             break
         claimed = answer.bound / gain_unit(objective) + constant
-        if claimed < objective.value(fleet) - 1e-6 * objective.scale and all(each.is_met(fleet) for each in objectives):
-            break  # the fleet in hand disproves it, so it is a numerical failure and no bound
+        if is_disproved(claimed, objective, fleet) and all(each.is_met(fleet) for each in objectives):
+            break
         bound = min(bound, claimed)
         if answer.values is None:
             break
@@ -76,6 +76,11 @@ def build_programme(
     variables, gains, constant = objectives[-1].formulate(model, vehicles, seen)
     model.maximise(variables, gains * gain_unit(objectives[-1]))
     return model, vehicles, constant
+
+
+def is_disproved(bound: float, objective: Objective, fleet: Ints) -> bool:
+    """A bound below an allowed fleet's value is a numerical failure, and no bound."""
+    return bound < objective.value(fleet) - 1e-6 * objective.scale
 
 
 def gain_unit(objective: Objective) -> float:

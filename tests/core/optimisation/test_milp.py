@@ -14,11 +14,7 @@ from mgk_core.model.limits import Limits
 from mgk_core.optimisation import highs, milp
 from mgk_core.optimisation.milp import Milp, add_limits
 
-
-@pytest.fixture(params=["as installed", "public milp only"], autouse=True)
-def interface(request, monkeypatch):
-    if request.param == "public milp only":
-        monkeypatch.setattr(highs, "direct_interface", lambda: None)
+pytestmark = pytest.mark.usefixtures("either_interface")
 
 
 def hard_knapsack():

@@ -25,10 +25,7 @@ def started():
     return simplex_for(model.programme(), Deadline(), Monitor())
 
 
-@pytest.mark.parametrize("direct", [True, False])
-def test_rows_come_and_go(direct, monkeypatch):
-    if not direct:
-        monkeypatch.setattr(highs, "direct_interface", lambda: None)
+def test_rows_come_and_go(either_interface):
     solver = started()
     values, bound = solver.solve()
     assert (values, bound) == (pytest.approx([2.5, 2, 1]), pytest.approx(10.5))

@@ -18,12 +18,7 @@ from mgk_core.optimisation.classic.periods import StayOpen, summed
 from mgk_core.optimisation.classic.search import SearchContext
 
 pytest.importorskip("scipy", minversion="1.9")
-
-
-@pytest.fixture(params=["as installed", "public milp only"], autouse=True)
-def interface(request, monkeypatch):
-    if request.param == "public milp only":
-        monkeypatch.setattr(highs, "direct_interface", lambda: None)
+pytestmark = pytest.mark.usefixtures("either_interface")
 
 
 def search_from(fleet, objectives, constraints, search=None, **tuning):
