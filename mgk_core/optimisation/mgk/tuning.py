@@ -63,6 +63,16 @@ class Tuning:
     largest_table: int = 3000  # of stations by vehicles; beyond it the limit on stations is dualised
     few_columns: int = 150  # with fewer left, a proof is in reach
     few_stations: int = 20  # with more, branching hardly lowers the bound
+    # Cuts, under the closest-station rule. They spread the relaxation over more columns, so its steps take in more.
+    cutting: Annealing = Annealing(160, 8, 6.0, (0.004, 0.001), (0.008, 0.002), (0.04, 0.015))
+    cutting_passes: int = 2  # of that at the root, while `cutting_work` lasts
+    cutting_work: float = 0.2  # units
+    cut_node: Annealing = Annealing(20, 1, 6.0, (0.004, 0.001), (0.005, 0.0012))
+    witnesses: int = 24  # drawn for each point
+    least_breach: float = 0.08  # for a cut to be added, or kept without a multiplier
+    least_cut_share: float = 0.015  # a cut with a smaller multiplier is dropped, as too many make the steps swing
+    most_cut_pairs: int = 1_500_000  # with more there are no cuts, for memory's sake
+    most_cut_cells: int = 25_000_000  # and likewise points times sites
     # GRASP over fleets
     groups: tuple[int, int] = (450, 30)  # at least, and for each station
     grouped_above: int = 2250  # points

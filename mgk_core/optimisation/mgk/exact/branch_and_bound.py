@@ -67,7 +67,7 @@ class BranchAndBound:
             node.tighten(covered, effort, rounds=1)
             return
         tuning, bound, spent = node.columns.tuning, node.bound, effort.spent
-        node.anneal(tuning.node, covered, effort)
+        node.anneal(node.node_schedule, covered, effort)
         self._smoothed.note(bound - max(node.bound, covered), effort.spent - spent)
         pays = self._volume.rate >= tuning.volume_payoff * self._smoothed.rate
         if not node.proves(covered) and (pays or self._smoothed.times % tuning.volume_retry == 1):

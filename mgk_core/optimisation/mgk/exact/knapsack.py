@@ -72,9 +72,17 @@ def _narrowed(entries: Entries, ratio: Floats) -> tuple[Floats, Ints, Floats]:
     return 1.0 * (band > last), np.flatnonzero((band == last) & (band > 0)), 1 - above[np.arange(slots), fitting - 1]
 
 
-def column_values(columns: Columns, wanted: Ints, profit: Floats, effort: Effort) -> tuple[Floats, Floats]:
-    """The value and the price of `continuous_knapsack`, for any number of columns."""
-    solved = (continuous_knapsack(block, profit[block.point], effort) for block in columns.blocks(wanted))
+def column_values(
+    columns: Columns, wanted: Ints, profit: Floats, tolls: Floats | None, effort: Effort
+) -> tuple[Floats, Floats]:
+    """The value and the price of `continuous_knapsack`, for any number of columns.
+
+    `profit` has one entry a point, and any `tolls` one a pair.
+    """
+    solved = (
+        continuous_knapsack(block, profit[block.point] - (0 if tolls is None else tolls[block.pair]), effort)
+        for block in columns.blocks(wanted)
+    )
     values, prices = zip(*((knapsacks.value, knapsacks.price) for knapsacks in solved))
     return np.concatenate(values), np.concatenate(prices)
 

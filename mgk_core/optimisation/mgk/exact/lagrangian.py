@@ -19,6 +19,7 @@ from ....common.effort import Effort
 from ....model.standard import ROUNDING
 from ..tuning import Annealing
 from .choice import Choice, FleetKnapsack
+from .closest_cuts import ClosestCuts, WorkingCuts
 from .columns import Columns
 from .entries import Entries
 from .knapsack import Knapsacks, column_values, continuous_knapsack, enumerate_core
@@ -27,7 +28,7 @@ from .smoothed_dual import Dual, anneal, stations_in_use
 
 @dataclass(frozen=True, eq=False)
 class _Trial:
-    multipliers: Floats  # one a point, and then one a dualised limit
+    multipliers: Floats  # one a point, then one a dualised limit, then one a cut
     bound: float
     slack: Floats  # the subgradient
     chosen: Ints
@@ -49,9 +50,10 @@ class LagrangianRelaxation:
         dualised = self._fleet_knapsack.dualised_rows
         scale = columns.row_scale[dualised]
         self._rows, self._room = columns.rows[:, dualised] / scale, columns.room[dualised] / scale
-        self._scale = np.append(self._people, np.full(len(dualised), self._station(self.bound) / 8))
-        self._ceiling = np.append(self._people, np.full(len(dualised), np.inf))
-        self._multipliers = np.zeros(len(self._scale))
+        self._first_cut = len(self._people) + len(dualised)  # among the multipliers
+        self._cuts: ClosestCuts | None = None
+        self._limit_scale = np.full(len(dualised), self._station(self.bound) / 8)
+        self._multipliers = np.zeros(self._first_cut)
         self._of_limits = np.zeros(len(columns.room))  # as the smoothed dual left them
         self._stride = 0.0
 
@@ -66,7 +68,13 @@ class LagrangianRelaxation:
 
     @property
     def point_multipliers(self) -> Floats:
-        return self._multipliers[: len(self._people)]
+        """For a leaf, where the cuts that `fix` has left say no more than their points' own rows."""
+        own = self._multipliers[: len(self._people)]
+        return own + np.bincount(self._cuts.point, self._cut_multipliers, len(own)) if self._cuts else own
+
+    @property
+    def node_schedule(self) -> Annealing:
+        return self._tuning.cut_node if self._cuts else self._tuning.node
 
     @property
     def has_few_columns(self) -> bool:
@@ -90,18 +98,28 @@ class LagrangianRelaxation:
         for schedule in self._tuning.root:
             self.anneal(schedule.times(min(max(effort.allowance / cost, 0.5), 1.0)), covered, effort)
 
+    def add_cuts(self, covered: float, effort: Effort) -> None:
+        """Under the closest-station rule. From here on, every round of the smoothed dual renews them."""
+        problem, tuning = self.columns.problem, self._tuning
+        fits = len(problem.travel.point) <= tuning.most_cut_pairs
+        if problem.closest_only and fits and problem.n_points * problem.n_sites <= tuning.most_cut_cells:
+            for _ in range(tuning.cutting_passes):
+                if not self.proves(covered) and not effort.is_over():
+                    self._cuts = self._cuts or ClosestCuts.none(problem)
+                    self.anneal(tuning.cutting, covered, effort)
+
     def anneal(self, schedule: Annealing, covered: float, effort: Effort) -> None:
         """Improve the multipliers on the smoothed dual, and take the bound there."""
         if self.proves(covered) or effort.is_late():
             return
         columns, station = self.columns, (covered or self.bound) / stations_in_use(self.columns, self.usage)
-        start = Dual(self.point_multipliers / (self._people + 1e-300), self._of_limits / station, self.usage)
+        share = self._multipliers[: len(self._people)] / (self._people + 1e-300)
+        start = Dual(share, self._of_limits / station, self.usage, self._cuts, self._cut_multipliers / self._cut_people)
         if self.alive.any():
             dual = anneal(columns, self.alive, self.forced, start, station, schedule, effort)
-            self._of_limits, self.usage = dual.of_limits * station, dual.usage
-            self._multipliers = np.append(
-                self._people * dual.share, self._of_limits[self._fleet_knapsack.dualised_rows]
-            )
+            self._of_limits, self.usage, self._cuts = dual.of_limits * station, dual.usage, dual.cuts
+            of_limits = self._of_limits[self._fleet_knapsack.dualised_rows]
+            self._multipliers = np.concatenate([self._people * dual.share, of_limits, self._cut_people * dual.of_cuts])
         self._survey(np.flatnonzero(self.alive & (self.usage > 1e-4) & columns.has_large_points), covered, effort)
 
     def fix(self, column: int) -> None:
@@ -110,6 +128,11 @@ class LagrangianRelaxation:
         self.alive[self.columns.site == site] = False
         self.alive[column] = self.forced[site] = True
         self.columns = self.columns.given_open(site)
+        if self._cuts:  # nobody may now pass this site, so a cut that has it within says no more than its witness's row
+            spent, own = self._cuts.has_within(site), self._cut_multipliers
+            witnessed = np.bincount(self._cuts.witness[spent], own[spent], self._first_cut)
+            self._multipliers = np.append(self._multipliers[: self._first_cut] + witnessed, own[~spent])
+            self._cuts = self._cuts.keep(~spent)
 
     def tighten(self, covered: float, effort: Effort, rounds: int = 1000) -> None:
         """Improve the multipliers. Large points are kept whole, which costs more and gives a tighter bound."""
@@ -131,15 +154,26 @@ class LagrangianRelaxation:
             setattr(twin, name, getattr(self, name).copy())
         return twin
 
+    @property
+    def _cut_multipliers(self) -> Floats:
+        return self._multipliers[self._first_cut :]
+
+    @property
+    def _cut_people(self) -> Floats:
+        return self._cuts.people if self._cuts else np.zeros(0)
+
     def _station(self, people: float) -> float:
         return people / max(self.columns.most_stations, 1)
 
     def _survey(self, whole: Ints, covered: float, effort: Effort) -> float:
         """Take the bound over every column, with whole points in some, and rule out the hopeless ones."""
         columns, offered = self.columns, np.flatnonzero(self.alive)
-        value = column_values(columns, offered, self._profit(self._multipliers), effort)[0]
+        tolls = self._cuts.tolls(self._cut_multipliers, effort) if self._cuts else None
+        value = column_values(columns, offered, self._profit(self._multipliers), tolls, effort)[0]
         if len(whole):
-            tighter = self._fill(columns.entries(whole), self._multipliers, True, effort)
+            entries = columns.entries(whole)
+            own_tolls = 0.0 if tolls is None else tolls[entries.pair]
+            tighter = self._fill(entries, self._multipliers, own_tolls, True, effort)
             value[np.searchsorted(offered, whole)] = tighter.value
         choice, paid = self._choose(offered, value, self._multipliers, effort)
         self.alive[offered] = (paid + choice.with_column) * (1 + ROUNDING) >= covered + columns.unit
@@ -166,17 +200,20 @@ class LagrangianRelaxation:
         self, entries: Entries, direction: Floats | None, covered: float, whole: bool, effort: Effort
     ) -> Floats:
         """A round of the volume algorithm: step from the best multipliers so far along an average of subgradients."""
-        centre, failures = self._try(entries, self._multipliers, whole, effort), 0
+        cuts = WorkingCuts(self._cuts, entries, effort) if self._cuts else None
+        scale = np.concatenate([self._people, self._limit_scale, self._cut_people / 3])
+        ceiling = np.append(self._people, np.full(len(scale) - len(self._people), np.inf))
+        centre, failures = self._try(entries, cuts, self._multipliers, whole, effort), 0
         direction = centre.slack if direction is None else direction
         for _ in range(self._tuning.round_steps):
             if centre.bound <= covered or effort.is_late():
                 break
-            blocked = np.where(direction > 0, centre.multipliers <= 0, centre.multipliers >= self._ceiling)
-            move = np.where(blocked, 0.0, direction * self._scale)
+            blocked = np.where(direction > 0, centre.multipliers <= 0, centre.multipliers >= ceiling)
+            move = np.where(blocked, 0.0, direction * scale)
             length = self._stride * (centre.bound - 0.998 * covered) / max(float((move * direction).sum()), 1e-9)
-            trial = self._try(entries, np.clip(centre.multipliers - length * move, 0.0, self._ceiling), whole, effort)
+            trial = self._try(entries, cuts, np.clip(centre.multipliers - length * move, 0.0, ceiling), whole, effort)
             change = np.where(blocked, 0.0, trial.slack - direction)
-            shortest = -float((move * change).sum()) / max(float((change * change * self._scale).sum()), 1e-9)
+            shortest = -float((move * change).sum()) / max(float((change * change * scale).sum()), 1e-9)
             blend = min(max(shortest, self._tuning.blend[0]), self._tuning.blend[1])
             direction = direction + blend * (trial.slack - direction)
             self.usage *= 1 - blend
@@ -190,8 +227,11 @@ class LagrangianRelaxation:
         self._multipliers = centre.multipliers
         return direction
 
-    def _try(self, entries: Entries, multipliers: Floats, whole: bool, effort: Effort) -> _Trial:
-        knapsacks = self._fill(entries, multipliers, whole, effort)
+    def _try(
+        self, entries: Entries, cuts: WorkingCuts | None, multipliers: Floats, whole: bool, effort: Effort
+    ) -> _Trial:
+        tolls = cuts.tolls(multipliers[self._first_cut :]) if cuts else 0.0
+        knapsacks = self._fill(entries, multipliers, tolls, whole, effort)
         choice, paid = self._choose(entries.columns, knapsacks.value, multipliers, effort)
         is_chosen = np.bincount(choice.chosen, minlength=len(entries.columns))
         taken = knapsacks.taken * knapsacks.entries.spread(is_chosen)
@@ -199,22 +239,26 @@ class LagrangianRelaxation:
         chosen = entries.columns[choice.chosen]
         effort.spend(60, 25 * len(multipliers) + 4 * len(knapsacks.entries))
         slack = np.append(1 - served, self._room - self._rows[chosen].sum(axis=0))
+        if cuts:
+            slack = np.append(slack, cuts.slack(knapsacks.entries, taken))
         return _Trial(multipliers, paid + choice.value, slack, chosen)
 
     def _profit(self, multipliers: Floats) -> Floats:
         return self._people - multipliers[: len(self._people)]
 
-    def _fill(self, entries: Entries, multipliers: Floats, whole: bool, effort: Effort) -> Knapsacks:
-        knapsacks = continuous_knapsack(entries, self._profit(multipliers)[entries.point], effort)
+    def _fill(
+        self, entries: Entries, multipliers: Floats, tolls: Floats | float, whole: bool, effort: Effort
+    ) -> Knapsacks:
+        knapsacks = continuous_knapsack(entries, self._profit(multipliers)[entries.point] - tolls, effort)
         if whole:
             enumerate_core(knapsacks, effort)
         return knapsacks
 
     def _choose(self, offered: Ints, value: Floats, multipliers: Floats, effort: Effort) -> tuple[Choice, float]:
         """The best fleet at these multipliers, and the sum of the multipliers themselves."""
-        of_points, of_limits = multipliers[: len(self._people)], multipliers[len(self._people) :]
+        of_points, of_limits = multipliers[: len(self._people)], multipliers[len(self._people) : self._first_cut]
         net = value - (self._rows[offered] * of_limits).sum(axis=1)
-        paid = float(of_points.sum() + (of_limits * self._room).sum())
+        paid = float(of_points.sum() + (of_limits * self._room).sum() + multipliers[self._first_cut :].sum())
         return self._fleet_knapsack.best(offered, net, self.forced, effort), paid
 
 

@@ -14,7 +14,10 @@ import numpy as np
 from ....common.arrays import Bools, Floats, Ints
 from ....common.effort import Effort
 from ..tuning import Annealing
+from .closest_cuts import ClosestCuts
 from .columns import Columns
+from .cut_rounds import CutRound
+from .descent import Descent
 from .entries import Entries
 from .knapsack import column_values
 
@@ -26,6 +29,8 @@ class Dual:
     share: Floats  # each point's multiplier, as a share of its people
     of_limits: Floats  # one a row of Columns, for each `row_scale` of it
     usage: Floats  # each column's mean chance in the last steps: nearly the linear programme's solution
+    cuts: ClosestCuts | None
+    of_cuts: Floats  # as shares of their `people`
 
 
 def stations_in_use(columns: Columns, usage: Floats) -> float:
@@ -35,41 +40,43 @@ def stations_in_use(columns: Columns, usage: Floats) -> float:
 def anneal(
     columns: Columns, alive: Bools, forced: Bools, start: Dual, station: float, schedule: Annealing, effort: Effort
 ) -> Dual:
-    """Each round values every column, and then takes its steps on the contenders alone."""
-    share, of_limits, usage = start.share.astype(np.float32), start.of_limits, start.usage * alive
-    velocity, energy, mean = np.zeros_like(share), np.full_like(share, 0.1), share.copy()
-    offered, people, momentum = np.flatnonzero(alive), columns.population / station, columns.tuning.momentum
+    """Each round values every column, takes its steps on the contenders alone, and renews any cuts."""
+    of_limits, usage, tuning = start.of_limits, start.usage * alive, columns.tuning
+    points, cuts, of_cuts = Descent(start.share, tuning.momentum), start.cuts, start.of_cuts
+    offered, people = np.flatnonzero(alive), columns.population / station
     for number, steps in enumerate(schedule.rounds_of_steps()):
         if effort.is_late():
             break
-        value, price = column_values(columns, offered, people * (1 - share), effort)
+        tolls = cuts.tolls(of_cuts * cuts.people, effort) / station if cuts else None
+        value, price = column_values(columns, offered, people * (1 - points.share), tolls, effort)
         merit = value - columns.rows[offered] / columns.row_scale @ of_limits
         # With this noise they are a sample by chance. The likeliest alone would crowd into the cheapest area.
         noise = -steps[0][1] * np.log((offered * _GOLDEN + number * _GOLDEN**2) % 1 + 1e-3)
         rank = merit + noise + np.minimum(usage[offered], 0.1) + 10 * forced[columns.site[offered]]
-        contenders = max(stations_in_use(columns, usage) + 10, len(offered) * columns.tuning.crowding)
+        contenders = max(stations_in_use(columns, usage) + 10, len(offered) * tuning.crowding)
         count = int(schedule.breadth * contenders) + int(forced[columns.site[offered]].sum())
         chosen = np.sort(np.argsort(-rank, kind="stable")[:count])
         entries = columns.entries(offered[chosen])
         knapsacks = _SoftKnapsacks(entries, people, price[chosen])
         logit, used = _Logit(columns, entries.columns, forced, of_limits, value[chosen]), usage[entries.columns]
         effort.spend(120, 15 * len(entries) + 100 * len(offered))
+        cutting = None if cuts is None else CutRound(columns, cuts, of_cuts, entries, effort)
         for stride, temperature, softness in steps:
             if effort.is_late():
                 break
-            ahead = share + momentum * velocity
-            worth, taken = knapsacks.solve(1 - ahead, softness)
+            profit = (1 - points.ahead).take(entries.point)
+            worth, taken = knapsacks.solve(profit - cutting.tolls() if cutting else profit, softness)
             chance = logit.chances(worth, temperature, effort)
             taken *= entries.spread(chance.astype(np.float32))
-            slack = 1 - np.bincount(entries.point, taken, len(share)).astype(np.float32)
-            energy += 0.1 * (slack * slack - energy)
-            moved = np.clip(ahead - stride * slack / (np.sqrt(energy) + 0.1), 0.0, 1.0)
-            share, velocity = moved, moved - share
+            points.step(1 - np.bincount(entries.point, taken, len(people)), stride)
             used += min(4 / schedule.steps, 1.0) * (chance - used)
-            mean += 0.4 * (share - mean)
-            effort.spend(70, 10 * len(share) + 14 * len(entries))
+            effort.spend(70, 10 * len(people) + 14 * len(entries))
+            if cutting:
+                cutting.step(taken, stride)
         usage, of_limits = np.bincount(entries.columns, used, columns.none), logit.of_limits
-    return Dual(np.clip(mean.astype(float), 0.0, 1.0), of_limits, usage)
+        if cutting:
+            cuts, of_cuts = cutting.renewed(effort)
+    return Dual(points.settled(), of_limits, usage, cuts, of_cuts)
 
 
 class _SoftKnapsacks:
@@ -84,8 +91,7 @@ class _SoftKnapsacks:
     def solve(self, profit: Floats, softness: float) -> tuple[Floats, Floats]:
         """Each column's value and the part taken of each entry. `profit` and `softness` are shares of a point."""
         entries = self._entries
-        left = profit.take(entries.point)
-        left -= entries.spread(self._price.astype(np.float32)) * self._burden
+        left = profit - entries.spread(self._price.astype(np.float32)) * self._burden
         taken = np.clip(left / softness + 0.5, 0.0, 1.0)
         value, load = self._price + entries.total(np.maximum(left, 0.0) * self._people), taken * self._weight
         slope = 8 * entries.total((load - load * taken) * self._burden) + self._least_slope + 1e-30

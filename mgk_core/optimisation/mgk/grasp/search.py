@@ -89,6 +89,8 @@ class LagrangianHeuristic:
             relaxation.begin(best.to_beat, effort.part(0.2))
             best.offer_to(self._fleets, effort)
             best.consider(self._fleets.favourite(relaxation.usage, effort), effort.part(self._tuning.turn))
+            if not best.is_final():
+                relaxation.add_cuts(best.to_beat, effort.part(self._tuning.cutting_work))
             if not self._is_large:
                 self._explore()
             if self._columns.has_large_points and self._proof_share(False):
