@@ -34,4 +34,4 @@ def run_starts(values: Ints) -> Ints:
 def ranges(first: Ints, stop: Ints) -> Ints:
     """The numbers from each `first` up to its `stop`, one range after another."""
     count = stop - first
-    return np.arange(count.sum()) + np.repeat(stop - np.cumsum(count), count)
+    return np.arange(count.sum()) + (stop - count.cumsum()).repeat(count)

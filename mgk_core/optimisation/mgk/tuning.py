@@ -82,10 +82,14 @@ class Tuning:
     grouping_pairs: int = 400_000  # and twenty a point at least
     grouping_sites: int = 1000
     restarting: tuple[float, float] = (0.0425, 0.25)  # units of work on fleets between two packings, without groups
+    first_turn: float = 0.05  # at most, before the first proof, which may end the search
     fine_points: int = 25  # a station, from which it is the most
     scouting: float = 0.17  # units of work on the coarse groups
     refining: float = 0.05  # and on the fine ones after them
-    batch: int = 24  # columns or moves valued at once
+    batch: int = 24  # columns or children valued at once
+    moves: int = 6  # of one station, valued at once
+    arrivals: int = 24  # columns of each size that one station's moves may put in
+    plain_turns: int = 3  # that moves of one station get for each turn of a change to a second
     elite: int = 8
     alike: float = 0.25  # fleets that differ in no more than this share of their columns vie for one place in the elite
     first_starts: int = 6  # from the multipliers alone

@@ -26,15 +26,18 @@ class Entries:
 
     @cached_property
     def starts(self) -> Ints:
-        return np.searchsorted(self.slot, np.arange(len(self.columns) + 1))
+        return self.slot.searchsorted(np.arange(len(self.columns) + 1))
 
     def of(self, slot: int) -> slice:
         return slice(self.starts[slot], self.starts[slot + 1])
 
     def total(self, values: Floats) -> Floats:
         """The sum over each slot's entries."""
+        sums = np.add.reduceat(values, self._filled_starts)
+        if len(sums) == len(self.columns):
+            return sums.astype(float, copy=False)
         totals = np.zeros(len(self.columns))
-        totals[self._filled] = np.add.reduceat(values, self._filled_starts)
+        totals[self._filled] = sums
         return totals
 
     def least(self, values: Floats) -> Floats:
@@ -48,7 +51,7 @@ class Entries:
         return values.repeat(self._counts)
 
     def keep(self, wanted: Bools | Ints) -> Entries:
-        kept = np.flatnonzero(wanted) if wanted.dtype == bool else wanted
+        kept = wanted.nonzero()[0] if wanted.dtype == bool else wanted
         return Entries(self.columns, self.slot[kept], self.pair[kept], self.point[kept], self.weight[kept])
 
     def take(self, slots: Ints) -> Entries:
@@ -70,4 +73,4 @@ class Entries:
 
 def numbered_ranges(first: Ints, last: Ints) -> tuple[Ints, Ints]:
     """The ranges first:last laid end to end: which range each element is from, and its value."""
-    return np.repeat(np.arange(len(first)), last - first), ranges(first, last)
+    return np.arange(len(first)).repeat(last - first), ranges(first, last)

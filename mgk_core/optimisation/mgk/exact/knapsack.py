@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -31,7 +32,7 @@ def continuous_knapsack(entries: Entries, gain: Floats, effort: Effort) -> Knaps
     is_small, useful = len(entries) < _SORTED_WHOLE, gain > 0
     effort.spend(70, 3 * len(entries))
     if is_small or 3 * np.count_nonzero(useful) < 2 * len(entries):
-        kept = np.flatnonzero(useful)
+        kept = useful.nonzero()[0]
         entries, gain = entries.keep(kept), gain[kept]
     ratio = np.maximum(gain, 0.0) / (entries.weight + 1e-300)
     if is_small:
@@ -42,15 +43,15 @@ def continuous_knapsack(entries: Entries, gain: Floats, effort: Effort) -> Knaps
     effort.spend(0, 33 * len(doubtful))
     order = doubtful[_falling_order(entries.slot[doubtful], ratio[doubtful])]
     slot, weight = entries.slot[order], entries.weight[order]
-    filled, starts = np.concatenate([[0.0], np.cumsum(weight)]), np.searchsorted(slot, np.arange(len(room) + 1))
+    filled, starts = np.concatenate([[0.0], weight.cumsum()]), slot.searchsorted(np.arange(len(room) + 1))
     brim = filled[starts[:-1]] + room
-    split = np.searchsorted(filled, brim, side="right") - 1
+    split = filled.searchsorted(brim, side="right") - 1
     if not is_small:  # there a slot with doubtful points is full, whatever the rounding
         split = np.where(starts[:-1] < starts[1:], np.minimum(split, starts[1:] - 1), split)
     full = split < starts[1:]
     price = np.zeros(len(entries.columns))
     price[full] = ratio[order[split[full]]]
-    taken[order] = np.clip((brim[slot] - filled[:-1]) / weight, 0.0, 1.0)
+    taken[order] = ((brim[slot] - filled[:-1]) / weight).clip(0.0, 1.0)
     # This is a bound at any price, so the rounding in the order above cannot make it too low.
     value = price + entries.total(np.maximum(gain - entries.spread(price) * entries.weight, 0.0))
     return Knapsacks(entries, gain, value, price, taken)
@@ -108,17 +109,20 @@ def enumerate_core(split: Knapsacks, effort: Effort) -> None:
     weight, gain = entries.weight[index] * real, split.gain[index] * real
     chosen = margin > 0
     chosen[:, :core] = False
-    weights, gains = np.empty((2, 1 << core, len(slots)))
-    weights[0], gains[0] = (weight * chosen).sum(axis=1), (gain * chosen).sum(axis=1)
-    for item in range(core):
-        np.add(weights[: 1 << item], weight[:, item], out=weights[1 << item : 2 << item])
-        np.add(gains[: 1 << item], gain[:, item], out=gains[1 << item : 2 << item])
-    gains *= weights <= 1 + 1e-12
-    best, otherwise = gains.max(axis=0), split.value[slots] - np.abs(margin[:, core])
-    chosen[:, :core] = gains.argmax(axis=0)[:, None] >> np.arange(core) & 1
+    subsets, room = _subsets(core), 1 + 1e-12 - (weight * chosen).sum(axis=1)
+    gains = gain[:, :core] @ subsets
+    gains *= weight[:, :core] @ subsets <= room[:, None]
+    chosen[:, :core] = subsets.T[gains.argmax(axis=1)]
+    best, otherwise = (gain * chosen).sum(axis=1) * (room >= 0), split.value[slots] - np.abs(margin[:, core])
     proved = real & (best >= otherwise)[:, None]
     split.taken[index[proved]] = chosen[proved]
     split.value[slots] = np.maximum(best, otherwise)
+
+
+@cache
+def _subsets(items: int) -> Floats:
+    """One a column."""
+    return 1.0 * (np.arange(1 << items) >> np.arange(items)[:, None] & 1)
 
 
 def _falling_order(slot: Ints, ratio: Floats) -> Ints:

@@ -92,7 +92,7 @@ class _SoftKnapsacks:
         """Each column's value and the part taken of each entry. `profit` and `softness` are shares of a point."""
         entries = self._entries
         left = profit - entries.spread(self._price.astype(np.float32)) * self._burden
-        taken = np.clip(left / softness + 0.5, 0.0, 1.0)
+        taken = (left / softness + 0.5).clip(0.0, 1.0)
         value, load = self._price + entries.total(np.maximum(left, 0.0) * self._people), taken * self._weight
         slope = 8 * entries.total((load - load * taken) * self._burden) + self._least_slope + 1e-30
         self._price = np.maximum(self._price + (entries.total(load) - 1) * softness / slope, 0.0)

@@ -15,6 +15,7 @@ from .crossover import children
 from .demand_points import DemandPoints
 from .fractional_assignment import FleetEvaluator, ValuedFleet
 from .moves import Neighbourhood
+from .overlaps import Overlaps
 
 _NOISE = 3e-5  # in a value, for each person that its stations are priced at
 _NONE_OUT = -1  # stands for the moves that take no station out
@@ -26,6 +27,7 @@ class FleetGrasp:
         self.evaluator = FleetEvaluator(demand)
         self.elite: list[ValuedFleet] = []  # local optima, best first
         self.offered = demand.entries(())
+        self._overlaps = Overlaps(demand, self.offered)
         self.started: set[Fleet] = set()  # the fleets that descents began at
         self._merit = np.zeros(0)
         self._optima: set[Fleet] = set()
@@ -36,7 +38,8 @@ class FleetGrasp:
         """Set the columns that constructions and moves may bring in, each with its merit, up to 1."""
         if not np.array_equal(columns, self.offered.columns):
             self.offered = self.demand.entries(columns)
-            effort.spend(20, 10 * len(self.offered))
+            self._overlaps = Overlaps(self.demand, self.offered)
+            effort.spend(30, 12 * len(self.offered))
         self._merit = merit
 
     def value(self, fleet: Fleet | ValuedFleet, effort: Effort) -> ValuedFleet:
@@ -99,7 +102,7 @@ class FleetGrasp:
                 out = len(current.fleet) if column == _NONE_OUT else current.fleet.index(column)
                 floor = current.value * (1 + 1e-9) + _NOISE * float(current.prices.sum())
                 for better in self.neighbours(around, out, floor, 1, effort):
-                    left = around.rivals(np.flatnonzero(~np.isin(current.fleet, better.fleet)))
+                    left = around.rivals(_slots_not_in(current.fleet, better.fleet))
                     around = Neighbourhood(self.demand, better, effort)
                     waiting = self._woken(around, current.fleet, left) + waiting
                     waiting, current = list(dict.fromkeys(waiting)), better
@@ -128,16 +131,15 @@ class FleetGrasp:
     ) -> list[ValuedFleet]:
         """The best fleets worth over `floor` that a move of slot `out` gives. `favour` adds to points' appeal."""
         scale = 1 + favour + 1e-3 * self._rng.random(len(self.demand.points))
-        moves = around.moves(out, self.offered, floor, scale, effort)
+        moves = around.moves(out, self._overlaps, floor, scale, effort)
         fresh = (move for move in moves if move.fleet not in skip and self.evaluator.may_beat(move.fleet, floor))
-        batch = {move.fleet: move for move in islice(fresh, self._tuning.batch)}
+        batch = {move.fleet: move for move in islice(fresh, self._tuning.moves)}
         return self.evaluator.evaluate(list(batch.values()), floor, most, effort)
 
     def _woken(self, around: Neighbourhood, settled: Fleet, also: list[int]) -> list[int]:
         """The stations that are not settled and their rivals, shuffled."""
-        fleet = np.array(around.centre.fleet, dtype=int)
-        new = np.flatnonzero(~np.isin(fleet, settled))
-        woken = np.unique(np.array([*fleet[new], *around.rivals(new), *also], dtype=int))
+        fleet, new = around.centre.fleet, _slots_not_in(around.centre.fleet, settled)
+        woken = np.array(sorted({*(fleet[slot] for slot in new), *around.rivals(new), *also}), dtype=int)
         return [*self._rng.permutation(woken).tolist(), _NONE_OUT]
 
     def _parent(self) -> Fleet:
@@ -154,3 +156,7 @@ class FleetGrasp:
             chosen.append(int(appeal.argmax()))
             reached[entries.point[entries.of(chosen[-1])]] = 1.0
         return [fleet[slot] for slot in chosen]
+
+
+def _slots_not_in(fleet: Fleet, other: Fleet) -> list[int]:
+    return [slot for slot, column in enumerate(fleet) if column not in other]

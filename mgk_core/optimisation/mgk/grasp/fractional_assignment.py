@@ -21,6 +21,7 @@ from .demand_points import DemandPoints
 
 _HARD = 620.0  # a sharpness at which no point is shared to speak of
 _DAMPING, _MOMENTUM, _FIRST_TRUST = 0.9, 0.7, 0.08
+_TRUST_FACTORS = np.array([1.0, 1.2, 0.6])  # from rest, going on, and turning back
 _FULL_STEPS, _SETTLED = 8, 1e-4  # at most, and until prices and loads disagree by this share of the people
 
 
@@ -61,7 +62,7 @@ class AssignmentDual:
             load = shares * self._weight
             excess = entries.total(load) - 1
             slope = entries.total(load * self._burden * (1 - shares)) * sharpness + 1e-100
-            self._trust *= 0.9 + 0.3 * np.sign(excess * self._last) + 0.1 * (self._last == 0)
+            self._trust *= _TRUST_FACTORS[np.sign(excess * self._last).astype(int)]
             step = np.minimum(_DAMPING * excess / slope + _MOMENTUM * self._last, self._trust)
             self._last = np.maximum(step, -np.minimum(self._trust, self.prices))
             self.prices = self.prices + self._last

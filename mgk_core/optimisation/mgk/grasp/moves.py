@@ -16,6 +16,7 @@ from ..exact.entries import Entries, numbered_ranges
 from ..exact.knapsack import continuous_knapsack
 from .demand_points import DemandPoints
 from .fractional_assignment import ValuedFleet, best_two
+from .overlaps import Overlaps
 
 
 class Neighbourhood:
@@ -32,39 +33,51 @@ class Neighbourhood:
         effort.spend(120 + 8 * len(self._fleet), 40 * len(entries))
         self._resizings(effort)
 
-    def moves(self, out: int, offered: Entries, floor: float, noise: Floats, effort: Effort) -> Iterator[ValuedFleet]:
-        """Fleets without slot `out`, and with one of the `offered` columns or none, that might be worth over `floor`.
+    def moves(self, out: int, overlaps: Overlaps, floor: float, noise: Floats, effort: Effort) -> Iterator[ValuedFleet]:
+        """Fleets without slot `out`, and with one of the offered columns or none, that might be worth over `floor`.
 
         `noise` scales each point's profit, to break ties.
         """
-        columns = self._columns
+        columns, offered, overlap = self._columns, overlaps.offered, overlaps.of(self._fleet[out], effort)
         base, held = self._without(out, effort)
-        arrival, worth, price = self._arrivals(out, offered, held, noise, effort)
+        place, worth, price = self._arrivals(out, offered, overlap, held, noise, effort)
+        arrival = np.append(offered.columns, columns.none)[place]
         room = self._spare + columns.rows[self._fleet[out]] - columns.rows[arrival]
         possible = (self._use <= room[:, None]).all(axis=2) & ((self._slot != out) | (self._slot == len(self._sites)))
         estimate = np.where(possible, base + worth[:, None] + self._gain, -np.inf)
         effort.spend(60, 60 * estimate.size)
         order = np.argsort(-estimate, axis=1, kind="stable")
-        stays = np.isin(arrival, self._same_site(out)) | (arrival == columns.none)
+        site = self._sites[out] if out < len(self._sites) else -1
+        stays = np.append(columns.site[offered.columns], site)[place] == site  # or puts in none
         row, rank = np.nonzero(np.arange(order.shape[1]) < (1 + stays[:, None]) * columns.tuning.partners)
         partner = order[row, rank]
-        estimate = estimate[row, partner]
-        for move in np.argsort(-estimate, kind="stable")[: int((estimate > floor).sum())].tolist():
+        hopeful = (estimate[row, partner] > floor).nonzero()[0]
+        row, partner = row[hopeful], partner[hopeful]
+        nearness = overlap[place[row]]
+        for slot in set(self._slot[partner].tolist()):
+            own = self._slot[partner] == slot
+            nearness[own] = np.maximum(nearness[own], overlaps.of(self._fleet[slot], effort)[place[row[own]]])
+        best = self._in_turn(partner, (estimate[row, partner] - floor) * (nearness + 0.1) ** 2)
+        row, partner = row[best], partner[best]
+        effort.spend(200)
+        staying = dict(zip(self.centre.fleet, self.centre.prices.tolist()))
+        staying.pop(self._fleet[out], None)
+        parts = arrival[row], price[row], self._fleet[self._slot[partner]], self._column[partner], self._price[partner]
+        for worth, new, new_price, old, resized, resized_price in zip(
+            *(x.tolist() for x in (estimate[row, partner], *parts))
+        ):
             effort.spend(8 + len(self._sites) / 4)
-            one, other = row[move], partner[move]
-            prices = dict(zip(self.centre.fleet, self.centre.prices.tolist()))
-            prices.pop(self._fleet[out], None)
-            prices.pop(self._fleet[self._slot[other]], None)
-            prices.update({int(arrival[one]): price[one], int(self._column[other]): self._price[other]})
+            prices = {**staying, new: new_price, resized: resized_price}
+            prices.pop(old, None)
             prices.pop(columns.none, None)
             fleet = tuple(sorted(prices))
             if fleet != self.centre.fleet:
-                yield ValuedFleet(fleet, np.array([prices[column] for column in fleet]), float(estimate[move]))
+                yield ValuedFleet(fleet, np.array([prices[column] for column in fleet]), worth)
 
-    def rivals(self, slots: Ints) -> list[int]:
+    def rivals(self, slots: list[int]) -> list[int]:
         """The columns of the few other stations that share most points with each of these."""
         entries, rivals = self._entries, []
-        for slot in slots.tolist():
+        for slot in slots:
             reached = np.bincount(entries.point[entries.of(slot)], minlength=len(self._best))
             shared = entries.total(reached[entries.point])
             shared[slot] = 0
@@ -72,9 +85,11 @@ class Neighbourhood:
             rivals += self._fleet[most[shared[most] > 0]].tolist()
         return rivals
 
-    def _same_site(self, slot: int) -> Ints:
-        site = self._sites[slot : slot + 1]
-        return numbered_ranges(self._columns.first[site], self._columns.first[site] + self._columns.levels[site])[1]
+    def _in_turn(self, partner: Ints, promise: Floats) -> Ints:
+        """Each change to a second station takes its turn, or the one most overrated would crowd out the rest."""
+        is_plain = partner == len(self._slot) - 1
+        turn = (1 + _ranks(partner, promise)) * np.where(is_plain, 1, self._columns.tuning.plain_turns)
+        return np.lexsort((-promise, turn))
 
     def _without(self, out: int, effort: Effort) -> tuple[float, Floats]:
         """A bound on what the other stations are worth, and what they leave each point."""
@@ -93,39 +108,51 @@ class Neighbourhood:
         return float(self.centre.prices.sum() - self.centre.prices[out : out + 1].sum() + held.sum()), held
 
     def _arrivals(
-        self, out: int, offered: Entries, held: Floats, noise: Floats, effort: Effort
+        self, out: int, offered: Entries, overlap: Floats, held: Floats, noise: Floats, effort: Effort
     ) -> tuple[Ints, Floats, Floats]:
-        """The best columns of each size to put in, with their worth and price."""
-        columns, demand = self._columns, self._demand
-        if columns.problem.closest_only:  # a new station takes every closer point from the others, served or not
-            closest = demand.closest(self.centre.fleet[:out] + self.centre.fleet[out + 1 :])
-            effort.spend(20, 8 * len(offered))
-            near = offered.keep(demand.drives(offered) <= closest[offered.point])
-            lost = near.total(held[near.point])
-            knapsacks = continuous_knapsack(near, (demand.population * noise)[near.point], effort)
+        """The columns to put in, by their places in `offered` or last for none, with their worth and price.
+
+        Of each kind, the nearest replace a station. Distant ones come in when none goes out and a second one closes.
+        """
+        columns, most = self._columns, self._columns.tuning.arrivals
+        place, kind = self._allowed(out, offered)
+        if out < len(self._sites):
+            place = place[
+                (_ranks(kind, overlap[place]) < most) | (columns.site[offered.columns[place]] == self._sites[out])
+            ]
+            worth, price = self._worth(out, offered.take(place), held, noise, effort)
         else:
-            lost, knapsacks = (
-                np.zeros(1),
-                continuous_knapsack(offered, ((demand.population - held) * noise)[offered.point], effort),
-            )
-        value = knapsacks.value - lost
-        site, size = columns.site[offered.columns], columns.vehicles[offered.columns]
+            worth, price = (each[place] for each in self._worth(out, offered, held, noise, effort))
+            place, worth, price = (each[_ranks(kind, worth) < most] for each in (place, worth, price))
+        if columns.forced[self._sites[out : out + 1]].any():
+            return place, worth, price
+        return np.append(place, len(offered.columns)), np.append(worth, 0.0), np.append(price, 0.0)
+
+    def _allowed(self, out: int, offered: Entries) -> tuple[Ints, Ints]:
+        """The places of the columns that may come in, and their kinds: by size, and by whether they fit unaided."""
+        columns, site = self._columns, self._columns.site[offered.columns]
         taken = np.zeros(len(columns.levels), dtype=bool)
         taken[self._sites] = True
         taken[self._sites[out : out + 1]] = False
-        pinned = columns.forced[self._sites[out : out + 1]].any()
-        allowed = site == self._sites[out] if pinned else ~taken[site]
+        allowed = site == self._sites[out] if columns.forced[self._sites[out : out + 1]].any() else ~taken[site]
         side = slice(2, None)  # limits that resizing another station may not free are tried before the list is cut
-        most = self._spare[side] + columns.rows[self._fleet[out], side] - self._use[:, side].min(axis=0)
-        usable = np.flatnonzero(allowed & (columns.rows[offered.columns, side] <= most).all(axis=1))
-        alone = (columns.rows[offered.columns[usable], side] <= most + self._use[:, side].min(axis=0)).all(axis=1)
-        group = 2 * size[usable] + alone
-        order = np.lexsort((-value[usable], group))
-        rank = np.arange(len(order)) - np.searchsorted(group[order], group[order])
-        best = usable[order[(rank < columns.tuning.batch) | np.isin(site[usable[order]], self._sites[out : out + 1])]]
-        nothing = [] if pinned else [0.0]
-        arrival = np.append(offered.columns[best], [columns.none] * len(nothing)).astype(int)
-        return arrival, np.append(value[best], nothing), np.append(knapsacks.price[best], nothing)
+        use, spare = columns.rows[offered.columns, side], self._spare[side] + columns.rows[self._fleet[out], side]
+        place = (allowed & (use <= spare - self._use[:, side].min(axis=0)).all(axis=1)).nonzero()[0]
+        return place, 2 * columns.vehicles[offered.columns[place]] + (use[place] <= spare).all(axis=1)
+
+    def _worth(self, out: int, new: Entries, held: Floats, noise: Floats, effort: Effort) -> tuple[Floats, Floats]:
+        """What each new column would add, and its price."""
+        demand = self._demand
+        effort.spend(0, 4 * len(new))
+        if not self._columns.problem.closest_only:
+            knapsacks = continuous_knapsack(new, ((demand.population - held) * noise)[new.point], effort)
+            return knapsacks.value, knapsacks.price
+        # A new station takes every closer point from the others, served or not.
+        closest = demand.closest(self.centre.fleet[:out] + self.centre.fleet[out + 1 :])
+        effort.spend(20, 8 * len(new))
+        near = new.keep(demand.drives(new) <= closest[new.point])
+        knapsacks = continuous_knapsack(near, (demand.population * noise)[near.point], effort)
+        return knapsacks.value - near.total(held[near.point]), knapsacks.price
 
     def _resizings(self, effort: Effort) -> None:
         """Every change to one station's vehicles, and last no change: its slot, new column, use, gain and price."""
@@ -152,3 +179,10 @@ class Neighbourhood:
         self._gain = np.concatenate([(knapsacks.value - now[slot])[~same], -now[closable], [0.0]])
         self._price = np.concatenate([knapsacks.price[~same], np.zeros(len(closable) + 1)])
         self._use = columns.rows[self._column] - columns.rows[self._fleet[self._slot]]
+
+
+def _ranks(group: Ints, score: Floats) -> Ints:
+    """Each one's place in its group, from 0 for the highest score."""
+    order, ranks = np.lexsort((-score, group)), np.empty(len(group), dtype=int)
+    ranks[order] = np.arange(len(order)) - group[order].searchsorted(group[order])
+    return ranks

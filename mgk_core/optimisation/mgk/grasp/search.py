@@ -92,7 +92,7 @@ class LagrangianHeuristic:
             if not best.is_final():
                 relaxation.add_cuts(best.to_beat, effort.part(self._tuning.cutting_work))
             if not self._is_large:
-                self._explore()
+                self._explore(self._tuning.first_turn)
             if self._columns.has_large_points and self._proof_share(False):
                 relaxation.tighten(best.to_beat, effort.part(0.08))
         return BranchAndBound(relaxation)
@@ -121,7 +121,7 @@ class LagrangianHeuristic:
         hints, self._hints = [hint for hint in self._hints if hint.fleet not in self._fleets.started], []
         return [hint.fleet for hint in sorted(hints, key=lambda hint: -hint.value)[:1]]
 
-    def _explore(self) -> None:
+    def _explore(self, longest: float = 1.0) -> None:
         """Look for better fleets with points split, pack the best new one, and search on from it and the best plan."""
         fleets, best, effort, share = self._fleets, self.best, self._effort, self._tuning.turn
         if best.is_final():
@@ -129,7 +129,7 @@ class LagrangianHeuristic:
         least, most = self._tuning.restarting
         # The fewer points a station has, the less a fleet's split value says of its plan, and the more packing matters.
         fineness = self._columns.coverable.sum() / max(self._columns.most_stations, 1) / self._tuning.fine_points
-        turn = effort.part(min(max(fineness**2 * most, least), most))
+        turn = effort.part(min(max(fineness**2 * most, least), most, longest))
         best.offer_to(fleets, turn)
         # The best plan may have come from a hint or from whole points, and then its fleet has had no descent.
         seeds = dict.fromkeys([*self._seeds(), *{best.packing.valued.fleet} - fleets.started])
