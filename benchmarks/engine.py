@@ -1,6 +1,6 @@
 """The engine against the best known answers, HiGHS and the paper's GRASP, and on generated cases.
 
-python -m benchmarks.engine [small] [cities] [seeds] [effort] [closest] [release] [highs] [paper] [generated] [scale]
+python -m benchmarks.engine [small] [cities] [seeds] [effort] [closest] [highs] [paper] [generated] [scale]
 
 With no argument it runs them all, which takes about an hour; most of that is HiGHS.
 """
@@ -13,6 +13,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any
 
@@ -25,7 +26,12 @@ from .engine_cases import Case, packing, reference_cases, town
 from .measure import in_release, peak_gb, print_table, timed
 
 SEEDS = range(1, 11)
-CITY_SEEDS = 8
+CITY_SEEDS = range(1, 9)
+RELEASE_SECONDS = """
+from benchmarks.engine import reference_cases, run
+problem = list(reference_cases(cities=True))[{index}].problem
+print(sum(run(problem, seed=seed)[1] for seed in {seeds}))
+"""
 HIGHS_FACTOR = 20
 Row = list[Any]
 
@@ -78,22 +84,25 @@ def cities() -> None:
 
 
 def seeds() -> None:
-    def row(case: Case) -> Row:
-        found = [run(case.problem, seed=seed)[0] for seed in SEEDS[:CITY_SEEDS]]
+    """The release solves each case meanwhile, so that both meet the machine in the same state."""
+
+    def row(index: int, case: Case) -> Row:
+        with ThreadPoolExecutor() as pool:
+            theirs = pool.submit(in_release, "-c", RELEASE_SECONDS.format(index=index, seeds=CITY_SEEDS))
+            found, seconds = zip(*(run(case.problem, seed=seed) for seed in CITY_SEEDS))
         least, most = (pick(one.covered for one in found) for pick in (min, max))
-        reached = f"{sum(one.covered >= case.best for one in found)} of {len(found)}"
-        widest = max(one.gap_percent for one in found)
         return [
             case.name,
-            reached,
+            f"{sum(one.covered >= case.best for one in found)} of {len(found)}",
             f"{least:,.0f}",
             f"{most:,.0f}",
             f"{100 * (1 - least / most):.2f}%",
-            f"{widest:.2f}%",
+            f"{max(one.gap_percent for one in found):.2f}%",
+            f"{sum(seconds) / float(theirs.result()):.2f}",
         ]
 
-    header = ["Case", "Reach the best known", "Least", "Most", "Spread", "Widest gap"]
-    print_table(header, map(row, reference_cases(cities=True)))
+    header = ["Case", "Reach the best known", "Least", "Most", "Spread", "Widest gap", "Time over 1.0.0's"]
+    print_table(header, (row(index, case) for index, case in enumerate(reference_cases(cities=True))))
 
 
 def effort() -> None:
@@ -106,11 +115,6 @@ def effort() -> None:
 def closest() -> None:
     rows = ([c.name, *figures(*run(replace(c.problem, closest_only=True)))] for c in reference_cases(cities=True))
     print_table(["Closest station only", "Covered", "Bound", "Gap", "CPU s"], rows)
-
-
-def release() -> None:
-    """The city rows of release 1.0.0, to hold `cities` against."""
-    print(in_release("-m", "benchmarks.engine", "cities"))
 
 
 def highs() -> None:
@@ -180,9 +184,7 @@ def scale() -> None:
     print_table(header, map(row, (10_000, 100_000)))
 
 
-PARTS = {
-    part.__name__: part for part in (small, cities, seeds, effort, closest, release, paper, generated, scale, highs)
-}
+PARTS = {part.__name__: part for part in (small, cities, seeds, effort, closest, paper, generated, scale, highs)}
 
 if __name__ == "__main__":
     for part_name in sys.argv[1:] or PARTS:

@@ -24,12 +24,14 @@ class Effort:
 
     def spend(self, calls: float, elements: float = 0.0) -> None:
         """Count NumPy calls, and the array elements that they pass over."""
-        self.spent += calls + elements / 1000
-        if self._whole is not None:
-            self._whole.spend(calls, elements)
-        elif self.spent > self._shown + SECOND / 100:
-            self._shown = self.spent
-            self.monitor.progress(self.spent / self.allowance)
+        work, effort = calls + elements / 1000, self
+        self.spent += work
+        while effort._whole is not None:
+            effort = effort._whole
+            effort.spent += work
+        if effort.spent > effort._shown + SECOND / 100:
+            effort._shown = effort.spent
+            effort.monitor.progress(effort.spent / effort.allowance)
 
     def is_over(self) -> bool:
         return self.spent >= self.allowance or self.is_late()

@@ -34,10 +34,10 @@ class Tuning:
 
     # The schedule
     time: float = 0.85  # units of work for each unit of effort
-    overtime: tuple[float, float] = (2.3, 1.4)  # while the gap is wide: on all the points, and on groups
+    overtime: tuple[float, float] = (2.0, 1.4)  # while the gap is wide: on all the points, and on groups
     wanted_gap: float = 0.01  # wider is wide, over the square root of the effort
-    last_gap: float = 0.02  # one still wider than this, over the same, gets `last_proof` more units on the proof alone
-    last_proof: float = 1.3
+    last_gaps: tuple[float, float] = (0.015, 0.02)  # likewise: one wider gets `last_chance`; and on the proof alone
+    last_chance: float = 1.7  # units after the overtime
     proof_share: tuple[float, float] = (0.12, 0.55)  # of the work, at least and at most
     easy_stations: float = 4.0  # that share is this over the stations: more make the plan harder and branching weaker
     ties: float = 0.25  # units of work
@@ -87,7 +87,7 @@ class Tuning:
     scouting: float = 0.17  # units of work on the coarse groups
     refining: float = 0.05  # and on the fine ones after them
     batch: int = 24  # columns or children valued at once
-    moves: int = 6  # of one station, valued at once
+    moves: int = 8  # of one station, valued at once for each fleet that is wanted
     arrivals: int = 24  # columns of each size that one station's moves may put in
     plain_turns: int = 3  # that moves of one station get for each turn of a change to a second
     elite: int = 8

@@ -128,9 +128,11 @@ class _Logit:
             if np.abs(excess[free]).max(initial=0.0) < 0.08:
                 break
             trust *= 0.4 if excess @ move < 0 else 1.6
-            use = rows[:, free] * chance[:, None]
+            binding = rows[:, free]
+            use = binding * chance[:, None]
             by_site, move = np.add.reduceat(use, starts), np.zeros(len(move))
-            curvature = use.T @ rows[:, free] - by_site.T @ by_site + np.eye(len(free)) * (0.01 / trust)
+            curvature = use.T @ binding - by_site.T @ by_site
+            curvature.flat[:: len(free) + 1] += 0.01 / trust
             move[free] = np.linalg.solve(curvature, excess[free])
             multipliers = np.maximum(multipliers + move * temperature * min(1.0, trust / np.abs(move).max()), 0.0)
         self._lasting += 0.1 * (value - rows @ multipliers - self._lasting)

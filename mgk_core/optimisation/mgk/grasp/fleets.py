@@ -133,7 +133,7 @@ class FleetGrasp:
         scale = 1 + favour + 1e-3 * self._rng.random(len(self.demand.points))
         moves = around.moves(out, self._overlaps, floor, scale, effort)
         fresh = (move for move in moves if move.fleet not in skip and self.evaluator.may_beat(move.fleet, floor))
-        batch = {move.fleet: move for move in islice(fresh, self._tuning.moves)}
+        batch = {move.fleet: move for move in islice(fresh, most * self._tuning.moves)}
         return self.evaluator.evaluate(list(batch.values()), floor, most, effort)
 
     def _woken(self, around: Neighbourhood, settled: Fleet, also: list[int]) -> list[int]:

@@ -56,18 +56,19 @@ class LagrangianHeuristic:
             before, can_branch = effort.spent, self._tree.worst(best.to_beat) is not None
             gap = (best.bound / (best.to_beat + 1e-100) - 1) * level**0.5
             is_wide = gap > tuning.wanted_gap
-            left = (
-                tuning.overtime[int(self._is_large)] if is_wide else tuning.time
-            ) - before / effort.allowance / level
-            share = self._proof_share(is_wide) * can_branch
-            if left > 0 and (not share or self._lead >= 0):
+            granted = tuning.overtime[int(self._is_large)] if is_wide else tuning.time
+            over, share = before / effort.allowance / level - granted, self._proof_share(is_wide) * can_branch
+            has_last_chance = gap > tuning.last_gaps[0] and share > tuning.proof_share[0]
+            if over >= tuning.last_chance * has_last_chance:
+                return
+            if over >= 0 and gap > tuning.last_gaps[1]:
+                self._prove(self._tree, effort.part(tuning.turn / 2))
+            elif share and self._lead < 0:
+                self._prove(self._tree, effort.part(tuning.turn / 2))
+                self._lead += effort.spent - before
+            else:
                 self._explore_groups() if self._is_large else self._explore()
                 self._lead -= (effort.spent - before) * share / (1 - share)
-            elif left > 0 or (left > -tuning.last_proof and gap > tuning.last_gap and share > tuning.proof_share[0]):
-                self._prove(self._tree, effort.part(tuning.turn / 2))
-                self._lead += (effort.spent - before) * (left > 0)
-            else:
-                return
             self._tree.report(best.to_beat, effort)
 
     def search_from(self, starts: Sequence[Plan]) -> None:

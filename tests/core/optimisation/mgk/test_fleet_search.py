@@ -1,5 +1,6 @@
 """The parts that the search for fleets rests on: knapsacks, split values, groups of points and crossover."""
 
+import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -8,15 +9,19 @@ import pytest
 from benchmarks.engine_cases import town
 from mgk_core.common.effort import Effort
 from mgk_core.common.monitor import Deadline, Monitor
+from mgk_core.model.limits import Limits
+from mgk_core.model.problem import Demand, Problem
 from mgk_core.model.times import TravelTimes
 from mgk_core.optimisation.mgk.exact import knapsack
 from mgk_core.optimisation.mgk.exact.columns import Columns
 from mgk_core.optimisation.mgk.exact.entries import Entries
+from mgk_core.optimisation.mgk.grasp.construct import guessed
 from mgk_core.optimisation.mgk.grasp.crossover import children
 from mgk_core.optimisation.mgk.grasp.demand_points import DemandGroups, DemandPoints
 from mgk_core.optimisation.mgk.grasp.fleets import FleetGrasp
 from mgk_core.optimisation.mgk.grasp.fractional_assignment import ValuedFleet
 from mgk_core.optimisation.mgk.grasp.grouping import group_points
+from mgk_core.optimisation.mgk.grasp.overlaps import Overlaps
 
 
 def endless():
@@ -96,3 +101,44 @@ def test_children_mix_their_parents_and_keep_every_limit():
         assert vehicles.sum() >= demand.columns.vehicles_of(parent).sum()
         assert child.fleet != parent
         assert any(set(child.fleet) <= {*parent, *other.fleet} for other in parents)
+
+
+def test_overlap_is_the_people_shared_over_the_geometric_mean_of_those_reached():
+    travel = TravelTimes.from_dense([[1, 1, np.nan, np.nan], [np.nan, 1, 1, np.nan], [np.nan, np.nan, np.nan, 1]])
+    problem = Problem(Demand([5, 4, 12, 7], [1e-4] * 4, [30] * 4), travel, Limits.plain(3, 2, 2, 1))
+    demand = DemandPoints(Columns(problem, Monitor()))
+    assert Overlaps(demand, demand.entries((0, 1, 2))).of(0, endless()) == pytest.approx([1, 4 / (3 * 4), 0, 0])
+
+
+def test_overrated_merges_and_splits_do_not_hide_a_swap_from_a_descent():
+    problem = town(8, 500, sites=150, stations=10, vehicles=14, wait=5, busy=0.6)
+    demand, missed = DemandPoints(Columns(problem, Monitor())), []
+    search, columns = FleetGrasp(demand, np.random.default_rng(0)), demand.columns
+    search.offer(np.arange(columns.none), np.ones(columns.none), endless())
+    for start in some_fleets(demand, 4):
+        end = search.descend(start, endless())
+        free = ~np.isin(columns.site, columns.site[list(end.fleet)])
+        swaps = [
+            guessed(demand, tuple(sorted({*end.fleet, new} - {old})), endless())
+            for old in end.fleet
+            for new in np.flatnonzero(free & (columns.vehicles == columns.vehicles[old])).tolist()
+        ]
+        missed += [one.value / end.value - 1 for one in search.evaluator.evaluate(swaps, end.value, 1, endless())]
+    assert max(missed, default=0.0) < 0.002
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_trying_the_subsets_of_a_core_never_undercuts_the_best_set_of_whole_points(seed):
+    rng, count = np.random.default_rng(seed), 8 + 7 * (seed % 2)
+    slot = np.arange(5).repeat(count)
+    weight = rng.uniform(0.1, 0.4, len(slot))
+    gain = weight * (rng.uniform(1, 2, len(slot)) if seed < 4 else 1.0)
+    entries = Entries(np.arange(5), slot, np.arange(len(slot)), np.arange(len(slot)), weight)
+    found = knapsack.continuous_knapsack(entries, gain, endless())
+    split = found.value.copy()
+    knapsack.enumerate_core(found, endless())
+    sets = np.array(list(itertools.product([0, 1], repeat=count))).T
+    best = (gain.reshape(5, -1) @ sets * (weight.reshape(5, -1) @ sets <= 1)).max(axis=1)
+    assert (best - 1e-9 <= found.value).all()
+    assert (found.value <= split + 1e-9).all()
+    assert count > 12 or found.value == pytest.approx(best)
