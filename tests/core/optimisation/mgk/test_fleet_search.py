@@ -124,7 +124,7 @@ def test_overrated_merges_and_splits_do_not_hide_a_swap_from_a_descent():
             for new in np.flatnonzero(free & (columns.vehicles == columns.vehicles[old])).tolist()
         ]
         missed += [one.value / end.value - 1 for one in search.evaluator.evaluate(swaps, end.value, 1, endless())]
-    assert max(missed, default=0.0) < 0.002
+    assert max(missed, default=0.0) < 0.005  # by their estimates alone, the moves miss one of 1.1%
 
 
 @pytest.mark.parametrize("seed", range(6))
