@@ -36,8 +36,9 @@ class Tuning:
     time: float = 0.85  # units of work for each unit of effort
     overtime: tuple[float, float] = (2.0, 1.4)  # while the gap is wide: on all the points, and on groups
     wanted_gap: float = 0.01  # wider is wide, over the square root of the effort
-    last_gaps: tuple[float, float] = (0.015, 0.02)  # likewise: one wider gets `last_chance`; and on the proof alone
-    last_chance: float = 1.7  # units after the overtime
+    last_gaps: tuple[float, float] = (0.015, 0.02)  # likewise: a wider one gets `last_chance`, and `last_share`
+    last_chance: float = 2.0  # units after the overtime
+    last_share: float = 0.75  # of those, for the proof
     proof_share: tuple[float, float] = (0.12, 0.55)  # of the work, at least and at most
     easy_stations: float = 4.0  # that share is this over the stations: more make the plan harder and branching weaker
     ties: float = 0.25  # units of work

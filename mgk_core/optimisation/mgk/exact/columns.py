@@ -34,6 +34,7 @@ class Columns:
         limits = problem.limits
         self.forced = limits.rows.site_bounds()[0]
         self.levels = useful_vehicles(problem)
+        monitor.check()
         self._linearisation = Linearisation(problem, monitor, int(self.levels.max(initial=0)))
         self.first = np.cumsum(self.levels) - self.levels
         self.site, self.vehicles = numbered_ranges(np.ones_like(self.levels), self.levels + 1)
@@ -47,10 +48,11 @@ class Columns:
         self.sizes = np.diff(problem.travel.starts)[self.site]
         self.steps = np.zeros(self.none, dtype=int)  # where not 0, every weight is a multiple of 1 / steps
         self._within: Floats | None = None  # each point's longest drive, given some open sites
-        self._stored = self._weigh(np.arange(self.none)) if self.sizes.sum() <= tuning.stored_entries else None
+        self._stored: Entries | None = None
+        if self.sizes.sum() <= tuning.stored_entries:
+            self._stored = self.many_entries(np.arange(self.none), monitor)
         self.coverable = np.zeros(problem.n_points, dtype=bool)
-        for block in self.blocks((self.first + self.levels - 1)[self.levels > 0]):
-            monitor.check()
+        for block in self._checked_blocks((self.first + self.levels - 1)[self.levels > 0], monitor):
             self.coverable[block.point] = True
         self.most_stations = min(limits.max_stations, limits.vehicles, int((self.levels > 0).sum()))
         self.has_large_points = bool(self.coverable.sum() < tuning.small_points * self.most_stations)
@@ -59,6 +61,11 @@ class Columns:
         """Points without people, and points too heavy for the column on their own, are left out."""
         columns = np.asarray(columns, dtype=int)
         return self._near(self._weigh(columns) if self._stored is None else self._stored.take(columns))
+
+    def many_entries(self, columns: Ints, monitor: Monitor) -> Entries:
+        """As `entries`, but a cancel is answered on the way."""
+        parts = list(self._checked_blocks(columns, monitor))
+        return parts[0] if len(parts) == 1 else Entries.joined(parts)
 
     def blocks(self, columns: Ints) -> Iterator[Entries]:
         """The entries of many columns, a few at a time, to save memory and to answer a cancel."""
@@ -73,6 +80,11 @@ class Columns:
         twin, drive = copy.copy(self), self.problem.travel.dense(np.array([site]))[0]
         twin._within = drive if self._within is None else np.minimum(self._within, drive)
         return twin
+
+    def _checked_blocks(self, columns: Ints, monitor: Monitor) -> Iterator[Entries]:
+        for block in self.blocks(columns):
+            monitor.check()
+            yield block
 
     def _near(self, entries: Entries) -> Entries:
         if self._within is None:

@@ -21,6 +21,14 @@ class Entries:
     point: Ints
     weight: Floats
 
+    @classmethod
+    def joined(cls, parts: list[Entries]) -> Entries:
+        firsts = np.cumsum([0, *(len(part.columns) for part in parts)])
+        fields = (
+            (each.columns, each.slot + first, each.pair, each.point, each.weight) for each, first in zip(parts, firsts)
+        )
+        return cls(*map(np.concatenate, zip(*fields)))
+
     def __len__(self) -> int:
         return len(self.slot)
 

@@ -56,7 +56,7 @@ def anneal(
         contenders = max(stations_in_use(columns, usage) + 10, len(offered) * tuning.crowding)
         count = int(schedule.breadth * contenders) + int(forced[columns.site[offered]].sum())
         chosen = np.sort(np.argsort(-rank, kind="stable")[:count])
-        entries = columns.entries(offered[chosen])
+        entries = columns.many_entries(offered[chosen], effort.monitor)
         knapsacks = _SoftKnapsacks(entries, people, price[chosen])
         logit, used = _Logit(columns, entries.columns, forced, of_limits, value[chosen]), usage[entries.columns]
         effort.spend(120, 15 * len(entries) + 100 * len(offered))

@@ -113,17 +113,22 @@ class Neighbourhood:
         """The columns to put in, by their places in `offered` or last for none, with their worth and price.
 
         Of each kind, the nearest replace a station. Distant ones come in when none goes out and a second one closes.
+        Under the closest-station rule that move is misjudged, so there the best are taken too, however distant.
         """
         columns, most = self._columns, self._columns.tuning.arrivals
         place, kind = self._allowed(out, offered)
+        is_listed = np.zeros(len(place), dtype=bool)
         if out < len(self._sites):
-            place = place[
-                (_ranks(kind, overlap[place]) < most) | (columns.site[offered.columns[place]] == self._sites[out])
-            ]
+            is_listed = (_ranks(kind, overlap[place]) < most) | (
+                columns.site[offered.columns[place]] == self._sites[out]
+            )
+        if out < len(self._sites) and not columns.problem.closest_only:
+            place = place[is_listed]
             worth, price = self._worth(out, offered.take(place), held, noise, effort)
         else:
             worth, price = (each[place] for each in self._worth(out, offered, held, noise, effort))
-            place, worth, price = (each[_ranks(kind, worth) < most] for each in (place, worth, price))
+            is_listed |= _ranks(kind, worth) < most
+            place, worth, price = place[is_listed], worth[is_listed], price[is_listed]
         if columns.forced[self._sites[out : out + 1]].any():
             return place, worth, price
         return np.append(place, len(offered.columns)), np.append(worth, 0.0), np.append(price, 0.0)

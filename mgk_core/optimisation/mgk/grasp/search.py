@@ -62,8 +62,8 @@ class LagrangianHeuristic:
             if over >= tuning.last_chance * has_last_chance:
                 return
             if over >= 0 and gap > tuning.last_gaps[1]:
-                self._prove(self._tree, effort.part(tuning.turn / 2))
-            elif share and self._lead < 0:
+                share = tuning.last_share
+            if share and self._lead < 0:
                 self._prove(self._tree, effort.part(tuning.turn / 2))
                 self._lead += effort.spent - before
             else:

@@ -69,7 +69,7 @@ def test_a_cell_of_a_sweep_is_never_worse_than_the_same_run_alone():
         assert alone.covered <= swept.covered <= swept.upper_bound <= alone.upper_bound
 
 
-def test_a_gap_that_stays_wide_gets_more_work_on_the_proof_alone():
+def test_a_gap_that_stays_wide_gets_more_work_on_the_proof():
     loose, tight = (
         solve(hard_town(), SolveOptions(tuning=Tuning(last_gaps=(gap, gap))), Monitor()) for gap in (10.0, 0.0)
     )
