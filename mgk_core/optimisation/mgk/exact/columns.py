@@ -33,8 +33,7 @@ class Columns:
         self.unit = _common_unit(self.population)
         limits = problem.limits
         self.forced = limits.rows.site_bounds()[0]
-        self.levels = useful_vehicles(problem)
-        monitor.check()
+        self.levels = useful_vehicles(problem, monitor)
         self._linearisation = Linearisation(problem, monitor, int(self.levels.max(initial=0)))
         self.first = np.cumsum(self.levels) - self.levels
         self.site, self.vehicles = numbered_ranges(np.ones_like(self.levels), self.levels + 1)
@@ -148,11 +147,13 @@ def _common_unit(population: Floats) -> int:
     return int(np.gcd.reduce(population.astype(np.int64)))
 
 
-def useful_vehicles(problem: Problem) -> Ints:
+def useful_vehicles(problem: Problem, monitor: Monitor | None = None) -> Ints:
     """For each site, the vehicles with which it could serve everyone in range, or else all that it may have."""
     most = np.minimum(problem.limits.capacity, problem.limits.rows.site_bounds()[1]).astype(int)
-    terms = (problem.pair_rate, problem.pair_load, problem.pair_moment)
-    sums = [np.bincount(problem.travel.site, term, problem.n_sites) for term in terms]
+    sums = []
+    for name in ("pair_rate", "pair_load", "pair_moment"):  # each is worked out on first use, which can be slow
+        sums.append(np.bincount(problem.travel.site, getattr(problem, name), problem.n_sites))
+        (monitor or Monitor()).check()
     too_few = np.zeros_like(most)
     while (unsure := most - too_few > 1).any():
         middle = (too_few + most) // 2
