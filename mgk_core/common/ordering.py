@@ -24,6 +24,13 @@ def spatial_order(xy: Floats) -> Ints:
     return np.argsort(cell[:, 0] | cell[:, 1] << 1, kind="stable")
 
 
+def ranks_within(group: Ints, values: Floats) -> Ints:
+    """Each one's place in its group, from 0 for the least value. Ties keep their order."""
+    order, ranks = np.lexsort((values, group)), np.empty(len(group), dtype=int)
+    ranks[order] = np.arange(len(order)) - group[order].searchsorted(group[order])
+    return ranks
+
+
 def run_starts(values: Ints) -> Ints:
     """Where each run of equal values begins."""
     begins = np.ones(len(values), dtype=bool)

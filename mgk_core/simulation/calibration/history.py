@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ...common.arrays import Bools, Floats, Ints
+from ...common.ordering import ranks_within
 from ...model.dispatch_log import DispatchLog, Labels
 from ...model.week import DAY
 from .ground import Ground
@@ -136,11 +137,7 @@ class History:
 
     def rank(self, values: Floats, within: Ints | None = None) -> Ints:
         """Each vehicle's position by these values, among those of its incident or of a finer group."""
-        group = self.log.incident if within is None else within
-        order = np.lexsort((values, group))
-        ranks = np.empty(len(order), dtype=int)
-        ranks[order] = np.arange(len(order)) - np.searchsorted(group[order], group[order])
-        return ranks
+        return ranks_within(self.log.incident if within is None else within, values)
 
 
 def log_of_rows(log: DispatchLog, rows: Bools) -> DispatchLog:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ....common.arrays import Bools, Floats, Ints
 from ....common.effort import Effort
+from ....common.ordering import ranks_within
 from .columns import Columns
 
 
@@ -60,10 +61,8 @@ class FleetKnapsack:
 
     def _shortlist(self, vehicles: Ints, worth: Floats) -> Ints:
         """A column is not needed if more columns of its size beat it than a fleet has stations."""
-        order = np.lexsort((-worth, vehicles))
-        rank = np.arange(len(order)) - np.searchsorted(vehicles[order], vehicles[order])
-        needed = rank < np.minimum(self._most_open, self._vehicles - vehicles[order] + 1)
-        return np.sort(order[needed & (worth[order] > 0)])
+        needed = ranks_within(vehicles, -worth) < np.minimum(self._most_open, self._vehicles - vehicles + 1)
+        return np.flatnonzero(needed & (worth > 0))
 
     def _trace(self, stages: list[tuple[Floats, list[tuple[int, int, float]]]], table: Floats) -> Ints:
         row, left, chosen = len(table) - 1, self._vehicles, []

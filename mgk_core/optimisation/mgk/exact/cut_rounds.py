@@ -1,4 +1,4 @@
-"""The closest-station cuts' side of a round of the smoothed dual: relax and cut (Lucena 2005)."""
+"""The closest-station cuts' side of a round of the smoothed dual: relax and cut."""
 
 from __future__ import annotations
 

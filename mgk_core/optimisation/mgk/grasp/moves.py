@@ -12,6 +12,7 @@ import numpy as np
 
 from ....common.arrays import Floats, Ints
 from ....common.effort import Effort
+from ....common.ordering import ranks_within
 from ..exact.entries import Entries, numbered_ranges
 from ..exact.knapsack import continuous_knapsack
 from .demand_points import DemandPoints
@@ -88,7 +89,7 @@ class Neighbourhood:
     def _in_turn(self, partner: Ints, promise: Floats) -> Ints:
         """Each change to a second station takes its turn, or the one most overrated would crowd out the rest."""
         is_plain = partner == len(self._slot) - 1
-        turn = (1 + _ranks(partner, promise)) * np.where(is_plain, 1, self._columns.tuning.plain_turns)
+        turn = (1 + ranks_within(partner, -promise)) * np.where(is_plain, 1, self._columns.tuning.plain_turns)
         return np.lexsort((-promise, turn))
 
     def _without(self, out: int, effort: Effort) -> tuple[float, Floats]:
@@ -119,15 +120,14 @@ class Neighbourhood:
         place, kind = self._allowed(out, offered)
         is_listed = np.zeros(len(place), dtype=bool)
         if out < len(self._sites):
-            is_listed = (_ranks(kind, overlap[place]) < most) | (
-                columns.site[offered.columns[place]] == self._sites[out]
-            )
+            stays = columns.site[offered.columns[place]] == self._sites[out]
+            is_listed = stays | (ranks_within(kind, -overlap[place]) < most)
         if out < len(self._sites) and not columns.problem.closest_only:
             place = place[is_listed]
             worth, price = self._worth(out, offered.take(place), held, noise, effort)
         else:
             worth, price = (each[place] for each in self._worth(out, offered, held, noise, effort))
-            is_listed |= _ranks(kind, worth) < most
+            is_listed |= ranks_within(kind, -worth) < most
             place, worth, price = place[is_listed], worth[is_listed], price[is_listed]
         if columns.forced[self._sites[out : out + 1]].any():
             return place, worth, price
@@ -184,10 +184,3 @@ class Neighbourhood:
         self._gain = np.concatenate([(knapsacks.value - now[slot])[~same], -now[closable], [0.0]])
         self._price = np.concatenate([knapsacks.price[~same], np.zeros(len(closable) + 1)])
         self._use = columns.rows[self._column] - columns.rows[self._fleet[self._slot]]
-
-
-def _ranks(group: Ints, score: Floats) -> Ints:
-    """Each one's place in its group, from 0 for the highest score."""
-    order, ranks = np.lexsort((-score, group)), np.empty(len(group), dtype=int)
-    ranks[order] = np.arange(len(order)) - group[order].searchsorted(group[order])
-    return ranks
