@@ -1,6 +1,6 @@
 """Calibration on two real records: forecasts of unseen calls, London's closures, speed and memory.
 
-python -m benchmarks.calibration [scale | speed | london | san-francisco | closures]
+python -m benchmarks.calibration [scale | speed | london | san-francisco | halves | closures]
 """
 
 from __future__ import annotations
@@ -41,6 +41,7 @@ SAN_FRANCISCO_LOG = {
     "type_field": "Unit Type",
     "class_field": "Final Priority",
 }
+SAN_FRANCISCO_DAYS = 19
 
 
 def london() -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -86,14 +87,17 @@ def forecast_london() -> None:
     )
 
 
+def calibrated_engines(calls: pd.DataFrame | Path, days_fitted: int, **options: Any) -> mgk.Result:
+    hold_out = 100 * (1 - (days_fitted + 0.5) / SAN_FRANCISCO_DAYS)
+    stations = {"sites": SAN_FRANCISCO / "stations.csv", "site_id": "station"}
+    return mgk.calibrate(calls, hold_out=hold_out, **stations, **SAN_FRANCISCO_LOG, **options)
+
+
 def forecast_san_francisco() -> None:
     """The log as it is published. A split falls on a midnight, and 19 days have two middles."""
 
     def row(days: int, target: int, **roads: Any) -> list[Any]:
-        options = {"sites": SAN_FRANCISCO / "stations.csv", "site_id": "station", "response_target": target, **roads}
-        result = mgk.calibrate(
-            SAN_FRANCISCO / "calls-2020.csv", hold_out=100 * (1 - (days + 0.5) / 19), **SAN_FRANCISCO_LOG, **options
-        )
+        result = calibrated_engines(SAN_FRANCISCO / "calls-2020.csv", days, response_target=target, **roads)
         record, model = result.summary["record_on_time_percent"], result.summary["model_on_time_percent"]
         gap = (model or 0) - (record or 0)
         return [days, target, "given" if roads else "none", f"{record:.1f}", f"{model:.1f}", f"{gap:+.1f}"]
@@ -102,6 +106,41 @@ def forecast_san_francisco() -> None:
     roads: tuple[dict[str, Any], ...] = ({}, {"roads": SAN_FRANCISCO / "roads.gpkg"})
     header = ["Days fitted", "Minutes", "Roads", "Record, %", "Model, %", "Gap"]
     print_table(header, (row(*case, **each) for each in roads for case in cases))
+
+
+def forecast_random_halves() -> None:
+    """San Francisco's days in other orders, to part the model's own error from the luck of one split."""
+    calls = pd.read_csv(SAN_FRANCISCO / "calls-2020.csv")
+    times = calls.filter(like="DtTm").apply(pd.to_datetime, format="%m/%d/%Y %I:%M:%S %p")
+    day = (times["Received DtTm"] - times["Received DtTm"].min().normalize()).dt.days.to_numpy()
+
+    def curves(new_day: np.ndarray, days_fitted: int) -> pd.DataFrame:
+        moved = times.add(pd.Series(pd.to_timedelta(new_day[day] - day, unit="D")), axis=0)
+        rows = calibrated_engines(calls.assign(**moved), days_fitted, response_target=TARGET).output
+        curve = rows[rows["by"] == "minutes"]
+        return curve.set_index(curve["key"].astype(float)).loc[4:10]
+
+    def misses(new_day: np.ndarray) -> pd.DataFrame:
+        """Each half forecast from the other, by the model and by quoting the other's record."""
+        later, earlier = curves(new_day, 9), curves(SAN_FRANCISCO_DAYS - 1 - new_day, 10)
+        pairs = ((later, earlier), (earlier, later))
+        return pd.concat(own[["gap"]].assign(quoted=other["record"] - own["record"]) for own, other in pairs)
+
+    rng = np.random.default_rng(0)
+    real = misses(np.arange(SAN_FRANCISCO_DAYS)).groupby(level=0).first()
+    drawn = pd.concat(misses(rng.permutation(SAN_FRANCISCO_DAYS)) for _ in range(50))
+    rows = {
+        "The later ten days: model": (real["gap"], "+.1f"),
+        "The later ten days: quoting the earlier record": (real["quoted"], "+.1f"),
+        "Random halves: the model's mean gap": (drawn["gap"].groupby(level=0).mean(), "+.1f"),
+        "Its standard deviation": (drawn["gap"].groupby(level=0).std(), ".1f"),
+        "Within 2.5 points: model": ((drawn["gap"].abs() <= 2.5).groupby(level=0).mean(), ".0%"),
+        "Within 2.5 points: quoting": ((drawn["quoted"].abs() <= 2.5).groupby(level=0).mean(), ".0%"),
+    }
+    print_table(
+        ["Minutes", *(f"{minutes:g}" for minutes in real.index)],
+        ([name, *(format(figure, style) for figure in figures)] for name, (figures, style) in rows.items()),
+    )
 
 
 def forecast_closures() -> None:
@@ -161,6 +200,7 @@ PARTS = {
     "speed": speed,
     "london": forecast_london,
     "san-francisco": forecast_san_francisco,
+    "halves": forecast_random_halves,
     "closures": forecast_closures,
 }
 
