@@ -2,6 +2,7 @@
 
 import json
 
+import matplotlib
 import pytest
 
 from support import ROOT
@@ -10,7 +11,7 @@ from support import ROOT
 def test_the_notebook_runs_the_whole_study(tmp_path, monkeypatch):
     """Slow, as it has two searches and a calibration."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("MPLBACKEND", "agg")
+    matplotlib.use("agg")  # MPLBACKEND comes too late once another test has loaded Matplotlib
     cells = json.loads((ROOT / "docs" / "study.ipynb").read_text(encoding="utf-8"))["cells"]
     code, names = [cell for cell in cells if cell["cell_type"] == "code"], {}
     assert not any(cell["outputs"] for cell in code), "Clear the notebook's outputs"
