@@ -162,8 +162,9 @@ def forecast_closures() -> None:
 
 
 def speed() -> None:
+    """In rounds, since one run of a second can be a third off."""
     calls, stations = london()
-    calibration, once = timed(lambda: calibrated(LONDON / "incidents-2012.csv", stations))
+    calibration = calibrated(calls, stations)
     hexagons = mgk.demand_from_incidents(calls, time_field="call_time", crs="EPSG:27700").output
     options = {"sites": stations, "call_rate": "calls_hour", **LONDON_STATIONS}
     runs = {
@@ -171,9 +172,10 @@ def speed() -> None:
         "on the hexagons": lambda: mgk.evaluate(hexagons, calibration=calibration, **options),
         "on each call": lambda: evaluated(calls, stations, calibration, 366),
     }
+    works = [lambda: calibrated(LONDON / "incidents-2012.csv", stations), *runs.values()]
+    once, *others = np.median([[timed(work)[1] for work in works] for _ in range(7)], axis=0)
     rows = [[f"Calibrate on {len(calls):,} calls", f"{once:.1f}", ""]]
-    for name, work in runs.items():
-        seconds = timed(work)[1]
+    for name, seconds in zip(runs, others):
         rows.append([f"Evaluate {name}", f"{seconds:.1f}", f"calibrating takes {once / seconds:.1f}×"])
     print_table(["Run", "CPU seconds", "Ratio"], rows)
 
