@@ -10,6 +10,7 @@ import numpy as np
 from ....common.arrays import Floats, Ints
 from ....common.effort import Effort
 from ..exact.columns import Fleet
+from ..exact.entries import Entries
 from .construct import construct, guessed
 from .crossover import children
 from .demand_points import DemandPoints
@@ -26,19 +27,21 @@ class FleetGrasp:
         self.demand, self._tuning = demand, demand.columns.tuning
         self.evaluator = FleetEvaluator(demand)
         self.elite: list[ValuedFleet] = []  # local optima, best first
-        self.offered = demand.entries(())
-        self._overlaps = Overlaps(demand, self.offered)
+        self._overlaps = Overlaps(demand, demand.entries(()))
         self.started: set[Fleet] = set()  # the fleets that descents began at
         self._merit = np.zeros(0)
         self._optima: set[Fleet] = set()
         self._starts = 0
         self._rng = rng
 
+    @property
+    def offered(self) -> Entries:
+        return self._overlaps.offered
+
     def offer(self, columns: Ints, merit: Floats, effort: Effort) -> None:
         """Set the columns that constructions and moves may bring in, each with its merit, up to 1."""
         if not np.array_equal(columns, self.offered.columns):
-            self.offered = self.demand.entries(columns)
-            self._overlaps = Overlaps(self.demand, self.offered)
+            self._overlaps = Overlaps(self.demand, self.demand.entries(columns))
             effort.spend(30, 12 * len(self.offered))
         self._merit = merit
 

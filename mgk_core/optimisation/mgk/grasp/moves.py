@@ -52,28 +52,16 @@ class Neighbourhood:
         stays = np.append(columns.site[offered.columns], site)[place] == site  # or puts in none
         row, rank = np.nonzero(np.arange(order.shape[1]) < (1 + stays[:, None]) * columns.tuning.partners)
         partner = order[row, rank]
-        hopeful = (estimate[row, partner] > floor).nonzero()[0]
-        row, partner = row[hopeful], partner[hopeful]
+        estimate = estimate[row, partner]
+        hopeful = (estimate > floor).nonzero()[0]
+        row, partner, estimate = row[hopeful], partner[hopeful], estimate[hopeful]
         nearness = overlap[place[row]]
         for slot in set(self._slot[partner].tolist()):
             own = self._slot[partner] == slot
             nearness[own] = np.maximum(nearness[own], overlaps.of(self._fleet[slot], effort)[place[row[own]]])
-        best = self._in_turn(partner, (estimate[row, partner] - floor) * (nearness + 0.1) ** 2)
-        row, partner = row[best], partner[best]
+        best = self._in_turn(partner, (estimate - floor) * (nearness + 0.1) ** 2)
         effort.spend(200)
-        staying = dict(zip(self.centre.fleet, self.centre.prices.tolist()))
-        staying.pop(self._fleet[out], None)
-        parts = arrival[row], price[row], self._fleet[self._slot[partner]], self._column[partner], self._price[partner]
-        for worth, new, new_price, old, resized, resized_price in zip(
-            *(x.tolist() for x in (estimate[row, partner], *parts))
-        ):
-            effort.spend(8 + len(self._sites) / 4)
-            prices = {**staying, new: new_price, resized: resized_price}
-            prices.pop(old, None)
-            prices.pop(columns.none, None)
-            fleet = tuple(sorted(prices))
-            if fleet != self.centre.fleet:
-                yield ValuedFleet(fleet, np.array([prices[column] for column in fleet]), worth)
+        yield from self._fleets_after(out, arrival[row[best]], price[row[best]], partner[best], estimate[best], effort)
 
     def rivals(self, slots: list[int]) -> list[int]:
         """The columns of the few other stations that share most points with each of these."""
@@ -91,6 +79,22 @@ class Neighbourhood:
         is_plain = partner == len(self._slot) - 1
         turn = (1 + ranks_within(partner, -promise)) * np.where(is_plain, 1, self._columns.tuning.plain_turns)
         return np.lexsort((-promise, turn))
+
+    def _fleets_after(
+        self, out: int, arrival: Ints, price: Floats, partner: Ints, estimate: Floats, effort: Effort
+    ) -> Iterator[ValuedFleet]:
+        """One entry a move. Each fleet is made only when it is asked for, as few are."""
+        staying = dict(zip(self.centre.fleet, self.centre.prices.tolist()))
+        staying.pop(self._fleet[out], None)
+        parts = estimate, arrival, price, self._fleet[self._slot[partner]], self._column[partner], self._price[partner]
+        for worth, new, new_price, old, resized, resized_price in zip(*(part.tolist() for part in parts)):
+            effort.spend(8 + len(self._sites) / 4)
+            prices = {**staying, new: new_price, resized: resized_price}
+            prices.pop(old, None)
+            prices.pop(self._columns.none, None)
+            fleet = tuple(sorted(prices))
+            if fleet != self.centre.fleet:
+                yield ValuedFleet(fleet, np.array([prices[column] for column in fleet]), worth)
 
     def _without(self, out: int, effort: Effort) -> tuple[float, Floats]:
         """A bound on what the other stations are worth, and what they leave each point."""
